@@ -1,0 +1,34 @@
+// What the schedule needs from an engine.
+import type { Run } from '../model/run.js';
+
+export type EngineName = 'sat' | 'zones' | 'induction';
+
+export type Verdict =
+  /** A shortest witness; or, when its ending is an error, a model error in fewer steps than any witness. */
+  | { readonly kind: 'run'; readonly run: Run; readonly depth: number }
+  /** No witness and no model error within the depth asked for. */
+  | { readonly kind: 'clear' }
+  /** No witness and no model error at any depth. `invariants` are those the proof needs, in the model's names. */
+  | { readonly kind: 'proved'; readonly invariants?: readonly string[] }
+  /** The engine steps aside: it cannot do this soundly (`limit` absent), or has run out of room. */
+  | { readonly kind: 'declined'; readonly reason: string; readonly limit?: 'memory' };
+
+export interface Search {
+  readonly engine: EngineName;
+  /** The last depth searched in full; -1 at first. */
+  readonly depth: number;
+  /**
+   * Does about `work` units more, and returns nothing while undecided. Work is counted, never timed, so that a command
+   * always gives the same result; engines weigh what they count so that a unit takes about a microsecond.
+   */
+  advance(work: number): Verdict | undefined;
+  stats(): Record<string, number>;
+}
+
+export interface SearchLimits {
+  /** Infinity under `--prove`. */
+  readonly depth: number;
+  readonly nonZeno: boolean;
+  /** To be called every few milliseconds; throws `Stopped` when the time is up. */
+  readonly checkpoint: () => void;
+}

@@ -1,0 +1,59 @@
+import type { Address, Expr } from './expression.js';
+import type { Model } from './model.js';
+
+interface QueryBase {
+  /** As the user wrote it. */
+  readonly text: string;
+  readonly name?: string;
+  /** A variant of the problem's model, for a query that starts from any configuration satisfying a formula. */
+  readonly model?: Model;
+  /** The premise of a top-level `imply` or of `-->`: if it is never reached, the query says nothing. */
+  readonly vacuousWithout?: { readonly text: string; readonly predicate: Expr };
+}
+
+/** `E<> p` has target `p`, `A[] p` has target `not p`. With no query at all the target is false: only errors count. */
+export interface ReachQuery extends QueryBase {
+  readonly kind: 'reach';
+  readonly target: Expr;
+  /** True when a witness makes the property hold; false when it is a counterexample. */
+  readonly existential: boolean;
+}
+
+/**
+ * A maximal run on which `predicate` always holds, from the start or from an instant at which `premise` holds.
+ * `E[] p` has predicate `p`; `A<> p` has `not p`; `p --> q` has premise `p` and predicate `not q`.
+ */
+export interface PersistQuery extends QueryBase {
+  readonly kind: 'persist';
+  readonly predicate: Expr;
+  readonly premise?: Expr;
+  /** Bounded response: this many transitions after the premise, the predicate still holding, are a witness too. */
+  readonly within?: number;
+  readonly existential: boolean;
+}
+
+export interface OptimumQuery extends QueryBase {
+  readonly kind: 'optimum';
+  readonly direction: 'sup' | 'inf';
+  readonly predicate: Expr;
+  readonly measure:
+    | { readonly kind: 'integer'; readonly value: Expr }
+    | { readonly kind: 'clock'; readonly clock: Address };
+}
+
+export interface UnsupportedQuery extends QueryBase {
+  readonly kind: 'unsupported';
+  readonly reason: string;
+}
+
+/** A query that asks for one witness. */
+export type WitnessQuery = ReachQuery | PersistQuery;
+
+export type Query = WitnessQuery | OptimumQuery | UnsupportedQuery;
+
+/** What a reader makes of a model file and its queries. */
+export interface Problem {
+  readonly model: Model;
+  readonly queries: readonly Query[];
+  readonly warnings: readonly string[];
+}
