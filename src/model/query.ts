@@ -57,3 +57,9 @@ export interface Problem {
   readonly queries: readonly Query[];
   readonly warnings: readonly string[];
 }
+
+/** Every formula that a search for this query evaluates. */
+export function predicatesOf(query: WitnessQuery): Expr[] {
+  if (query.kind === 'reach') return [query.target];
+  return query.premise ? [query.predicate, query.premise] : [query.predicate];
+}

@@ -1,0 +1,143 @@
+// Generic traversal of expressions, statements and models.
+import type { Address, Expr, Stmt } from './expression.js';
+import type { Model } from './model.js';
+
+export type Node = Expr | Stmt;
+type Visitor = (node: Node) => void;
+
+function subscriptsOf(address: Address | undefined, each: Visitor): void {
+  if (address) for (const { index } of address.subscripts) each(index);
+}
+
+export function forEachChild(node: Node, each: Visitor): void {
+  const all = (nodes: readonly (Node | undefined)[]): void => {
+    for (const child of nodes) if (child) each(child);
+  };
+  switch (node.kind) {
+    case 'read':
+      subscriptsOf(node.place, each);
+      break;
+    case 'arithmetic':
+    case 'compare':
+      each(node.left);
+      each(node.right);
+      break;
+    case 'not':
+    case 'note':
+    case 'atStart':
+      each(node.operand);
+      break;
+    case 'and':
+    case 'or':
+    case 'sum':
+      all(node.operands);
+      break;
+    case 'ite':
+      all([node.condition, node.yes, node.no]);
+      break;
+    case 'run':
+      all(node.body);
+      each(node.result);
+      break;
+    case 'clock':
+      subscriptsOf(node.clock, each);
+      subscriptsOf(node.minus, each);
+      each(node.bound);
+      break;
+    case 'pair':
+      all(node.first);
+      all(node.second);
+      break;
+    case 'count':
+      each(node.symbol);
+      break;
+    case 'clockValue':
+      subscriptsOf(node.clock, each);
+      break;
+    case 'past':
+      all([node.time, node.operand]);
+      break;
+    case 'allTimes':
+      each(node.body);
+      break;
+    case 'assign':
+      subscriptsOf(node.place, each);
+      each(node.value);
+      break;
+    case 'setClock':
+      subscriptsOf(node.clock, each);
+      subscriptsOf(node.source, each);
+      each(node.offset);
+      break;
+    case 'if':
+      each(node.condition);
+      all(node.yes);
+      all(node.no);
+      break;
+    case 'while':
+      each(node.condition);
+      all(node.body);
+      break;
+    case 'block':
+      all(node.body);
+      break;
+    case 'assume':
+      each(node.condition);
+      break;
+    case 'choose':
+      all([node.low, node.high]);
+      break;
+    case 'push':
+      each(node.value);
+      break;
+    default:
+      node.kind satisfies 'const' | 'at' | 'deadlock' | 'length' | 'peek' | 'now' | 'exit' | 'fail' | 'pop';
+  }
+}
+
+/** Visits the roots and everything below them, parents first. */
+export function walk(roots: Iterable<Node>, visit: Visitor): void {
+  const descend = (node: Node): void => {
+    visit(node);
+    forEachChild(node, descend);
+  };
+  for (const root of roots) descend(root);
+}
+
+export function mentions(roots: Iterable<Node>, ...kinds: Node['kind'][]): boolean {
+  let found = false;
+  walk(roots, (node) => {
+    found ||= kinds.includes(node.kind);
+  });
+  return found;
+}
+
+/** Every expression and statement at the top level of a model. */
+export function rootsOf(model: Model): Node[] {
+  const roots: Node[] = [model.initially, ...model.afterStep];
+  const add = (node: Node): void => void roots.push(node);
+  for (const process of model.processes) {
+    for (const location of process.locations) {
+      add(location.invariant);
+      for (const { clock, rate } of location.rates) {
+        subscriptsOf(clock, add);
+        add(rate);
+      }
+    }
+  }
+  for (const edge of model.edges) {
+    add(edge.guard);
+    if ('channel' in edge.action) subscriptsOf(edge.action.channel, add);
+    edge.update.forEach(add);
+  }
+  return roots;
+}
+
+/** Every element that an address could name. */
+export function elementsOf(address: Address): number[] {
+  let elements = [address.base];
+  for (const { length, stride } of address.subscripts) {
+    elements = elements.flatMap((element) => Array.from({ length }, (_, position) => element + position * stride));
+  }
+  return elements;
+}
