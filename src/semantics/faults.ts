@@ -1,0 +1,44 @@
+// The ways in which an evaluation, a step or a whole run can fail.
+import type { Span } from '../model/expression.js';
+
+// The first two are routine and always caught, so they spare themselves the stack trace of an Error.
+
+export class ModelFault {
+  constructor(
+    readonly message: string,
+    readonly span: Span,
+  ) {}
+}
+
+/** The transition or delay does not exist, or the run is not what it claims to be. */
+export class Rejection {
+  constructor(readonly message: string) {}
+}
+
+export class ReplayError extends Error {
+  /** `step` counts from 1; 0 is the start, and one past the last step is the end. */
+  constructor(
+    readonly step: number,
+    readonly reason: string,
+    steps: number,
+  ) {
+    super(`${step === 0 ? 'the start' : step > steps ? 'the end' : `step ${step}`}: ${reason}`);
+  }
+}
+
+export function insist(condition: unknown, reason: string): asserts condition {
+  if (!condition) throw new Rejection(reason);
+}
+
+/** The result of `action`, or the way in which it failed. */
+export function attempt<T>(action: () => T): T | ModelFault | Rejection {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof ModelFault || error instanceof Rejection) return error;
+    throw error;
+  }
+}
+
+/** A later round of a loop may go another way. Unlike a `Rejection`, this never just makes a guard false. */
+export class Unrepeatable extends Error {}

@@ -1,0 +1,191 @@
+// Which sets of edges form a transition: the shapes, the guards and the committed rule.
+import type { Sync } from '../model/model.js';
+import { elementsOf } from '../model/walk.js';
+import { attempt, insist, type ModelFault, Rejection } from './faults.js';
+import type { Machine } from './machine.js';
+import { append, channelAddress, nameOfEdge } from './network.js';
+
+export interface Transition {
+  readonly edges: readonly number[];
+  readonly channel?: number;
+}
+
+type Member = Sync['members'][number];
+
+export function isCurrent({ model, state }: Machine, edge: number): boolean {
+  return state.locations[model.edges[edge].process] === model.edges[edge].source;
+}
+
+export function currentEdges({ network, state }: Machine): number[] {
+  const edges: number[] = [];
+  state.locations.forEach((location, process) => {
+    for (const edge of network.outgoing[process][location]) edges.push(edge);
+  });
+  return edges;
+}
+
+function edgesAt(machine: Machine, member: Member): number[] {
+  return member.edges.filter((edge) => isCurrent(machine, edge));
+}
+
+/** The channel that an edge names (true if it has none) when its guard holds, or else false, or the fault. */
+export function offerOf(machine: Machine, edge: number): number | boolean | ModelFault {
+  const address = channelAddress(machine.model.edges[edge]);
+  const offer = attempt(() => machine.test(machine.model.edges[edge].guard) && (!address || machine.resolve(address)));
+  return offer instanceof Rejection ? false : offer;
+}
+
+/** The current edges with a true guard that send or receive, by channel, in process order. */
+export function offersOf(
+  machine: Machine,
+  kind: 'send' | 'receive',
+  wanted: (firstChannel: number) => boolean = () => true,
+): Map<number, number[]> {
+  const offers = new Map<number, number[]>();
+  for (const edge of currentEdges(machine)) {
+    const address = channelAddress(machine.model.edges[edge], kind);
+    const channel = address && wanted(address.base) && offerOf(machine, edge);
+    if (typeof channel === 'number') append(offers, channel, edge);
+  }
+  return offers;
+}
+
+/** The receivers that could join a sender, grouped by process. */
+export function partnersOf({ model }: Machine, sender: number, receivers: readonly number[] = []): number[][] {
+  const groups = new Map<number, number[]>();
+  for (const edge of receivers) append(groups, model.edges[edge].process, edge);
+  groups.delete(model.edges[sender].process);
+  return [...groups.values()];
+}
+
+function anyCommitted(machine: Machine): boolean {
+  return machine.network.withCommitted.some((process) => machine.locationOf(process).committed);
+}
+
+function leavesCommitted(machine: Machine, edges: readonly number[]): boolean {
+  return edges.some((edge) => machine.locationOf(machine.model.edges[edge].process).committed);
+}
+
+export function passesCommittedRule(machine: Machine, edges: readonly number[]): boolean {
+  return leavesCommitted(machine, edges) || !anyCommitted(machine);
+}
+
+/** For each member that takes part, its edges at its location; nothing if a strong member has none. */
+export function participantsOf(machine: Machine, sync: Sync): number[][] | undefined {
+  const groups: number[][] = [];
+  for (const member of sync.members) {
+    const edges = edgesAt(machine, member);
+    if (edges.length > 0) groups.push(edges);
+    else if (!member.weak) return undefined;
+  }
+  return groups.length > 0 ? groups : undefined;
+}
+
+function takesOneOfEach(edges: readonly number[], groups: readonly number[][] | undefined): boolean {
+  return groups?.length === edges.length && groups.every((group, position) => group.includes(edges[position]));
+}
+
+/** Throws a `Rejection` unless these edges, in this order, pass rules 1 and 2. */
+export function transitionOf(machine: Machine, edges: readonly number[]): Transition {
+  const { model } = machine;
+  const offers = edges.map((edge) => {
+    const offer = isCurrent(machine, edge) ? offerOf(machine, edge) : undefined;
+    if (offer === true || typeof offer === 'number') return offer;
+    const name = nameOfEdge(model, edge);
+    insist(offer !== undefined, `${name} cannot fire from ${machine.locationOf(model.edges[edge].process).name}`);
+    throw new Rejection(`the guard of ${name} ${offer ? `fails: ${offer.message}` : 'is false'}`);
+  });
+  const [first, ...others] = edges;
+  const { kind } = model.edges[first].action;
+  const channel = offers[0] === true ? undefined : offers[0];
+  if (kind === 'internal') insist(others.length === 0, 'an edge that does not synchronise fires together with others');
+  else if (channel === undefined) {
+    const syncs = machine.network.syncsOf.get(first) ?? [];
+    const fits = syncs.some((sync) => takesOneOfEach(edges, participantsOf(machine, sync)));
+    insist(fits, 'the edges are not the members of one synchronisation, in its order');
+  } else {
+    const { name, broadcast } = model.channels[channel];
+    insist(kind === 'send', `nothing is sent on ${name}`);
+    if (broadcast) {
+      const isBroadcast = (each: number): boolean => model.channels[each].broadcast && each <= channel;
+      const partners = partnersOf(machine, first, offersOf(machine, 'receive', isBroadcast).get(channel));
+      insist(
+        takesOneOfEach(others, partners),
+        `the broadcast on ${name} does not reach exactly those who can receive it`,
+      );
+    } else {
+      const receiver = others.length === 1 && offers[1] === channel ? model.edges[others[0]] : undefined;
+      const fits = receiver?.action.kind === 'receive' && receiver.process !== model.edges[first].process;
+      insist(fits, `${name} needs one receiver in another process`);
+    }
+  }
+  insist(passesCommittedRule(machine, edges), 'a process in a committed location has to move first');
+  return { edges, channel };
+}
+
+export function* combinations(groups: readonly (readonly number[])[]): Generator<number[]> {
+  if (groups.some((group) => group.length === 0)) return;
+  const digits = groups.map(() => 0);
+  for (let carry = 0; carry >= 0; ) {
+    yield groups.map((group, position) => group[digits[position]]);
+    for (carry = groups.length - 1; carry >= 0 && ++digits[carry] === groups[carry].length; carry--) digits[carry] = 0;
+  }
+}
+
+/** Every transition that passes rules 1 and 2. */
+export function* enabledTransitions(machine: Machine): Generator<Transition> {
+  const { model } = machine;
+  const isFree = !anyCommitted(machine);
+  const isEnabled = (edge: number): boolean => offerOf(machine, edge) === true;
+  // The committed rule looks at processes only, so one edge speaks for its group.
+  function* allowed(groups: readonly (readonly number[])[], channel?: number): Generator<Transition> {
+    if (!isFree && !groups.some((group) => leavesCommitted(machine, group))) return;
+    for (const edges of combinations(groups)) yield { edges, channel };
+  }
+  for (const edge of currentEdges(machine)) {
+    if (model.edges[edge].action.kind === 'internal' && isEnabled(edge)) yield* allowed([[edge]]);
+  }
+  for (const sync of model.syncs) {
+    const groups = participantsOf(machine, sync);
+    if (groups) yield* allowed(groups.map((group) => group.filter(isEnabled)));
+  }
+  if (model.channels.length === 0) return;
+  const receivers = offersOf(machine, 'receive');
+  for (const [channel, senders] of offersOf(machine, 'send')) {
+    for (const sender of senders) {
+      const partners = partnersOf(machine, sender, receivers.get(channel));
+      if (model.channels[channel].broadcast) yield* allowed([[sender], ...partners], channel);
+      else for (const group of partners) yield* allowed([[sender], group], channel);
+    }
+  }
+}
+
+/** Whether a fault in the guard or channel index of this current edge is a model error. */
+export function isConsidered(machine: Machine, edge: number): boolean {
+  const { model } = machine;
+  const { action, process } = model.edges[edge];
+  if (!('channel' in action)) {
+    if (action.kind === 'internal') return passesCommittedRule(machine, [edge]);
+    return (machine.network.syncsOf.get(edge) ?? []).some((sync) => {
+      const groups = participantsOf(machine, sync);
+      if (!groups || !passesCommittedRule(machine, groups.flat())) return false;
+      const position = groups.findIndex((group) => group.includes(edge));
+      return groups.slice(0, position).every((group) => group.some((other) => offerOf(machine, other) === true));
+    });
+  }
+  const channels = new Set(elementsOf(action.channel));
+  if (action.kind === 'receive') {
+    return [...offersOf(machine, 'send')].some(
+      ([channel, senders]) =>
+        channels.has(channel) &&
+        senders.some((sender) => model.edges[sender].process !== process && isConsidered(machine, sender)),
+    );
+  }
+  return (
+    passesCommittedRule(machine, [edge]) ||
+    currentEdges(machine).some((other) => {
+      const address = leavesCommitted(machine, [other]) && channelAddress(model.edges[other], 'receive');
+      return address && elementsOf(address).some((channel) => channels.has(channel));
+    })
+  );
+}
