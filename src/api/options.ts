@@ -1,0 +1,83 @@
+// Checks a caller's options, and sorts them into those that shape the model and those that steer the search.
+import { DEFAULT_OPTIONS, type SearchOptions } from '../engines/result.js';
+import type { ReadRequest } from '../languages/index.js';
+import { InputError } from './errors.js';
+import type { ModelSource, Questions, Restrictions, RunOptions, Settings } from './types.js';
+
+export const CHOICES = {
+  time: ['dense', 'discrete', 'tick'],
+  encoding: ['auto', 'lazy', 'values', 'region'],
+  steps: ['single', 'parallel'],
+  engine: ['auto', 'sat', 'zones'],
+  solver: ['cadical', 'minisat'],
+} as const;
+
+export const RESTRICTIONS: Record<keyof Restrictions, string> = {
+  reversals: 'each counter changes direction at most N times',
+  switches: 'at most N context switches',
+  syncs: 'at most N synchronisations',
+  resets: 'at most N clock resets',
+  clockBound: 'the B-bounded form, with B = N',
+  crossings: 'the crossing-bounded form, with at most N crossings',
+};
+
+function demand(holds: boolean, name: string, expected: string, value: unknown): void {
+  if (!holds) throw new InputError(`${name} must be ${expected}, not ${JSON.stringify(value)}`);
+}
+
+export function demandCount(name: string, value: unknown, least = 0): void {
+  demand(Number.isSafeInteger(value) && (value as number) >= least, name, `a whole number from ${least} up`, value);
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** A copy without the fields that are undefined. */
+export function defined<T extends object>(fields: T): T {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
+}
+
+function demandChoice(name: keyof typeof CHOICES, value: string): void {
+  const choices: readonly string[] = CHOICES[name];
+  demand(choices.includes(value), name, `one of ${choices.join(', ')}`, value);
+}
+
+export function searchOptionsOf(given: RunOptions): SearchOptions {
+  const { depth, encoding, steps, engine, solver, prove, nonZeno, range, startLength, timeout } = given;
+  const chosen = defined({ depth, encoding, steps, engine, solver, prove, nonZeno, range, startLength, timeout });
+  const options = { ...DEFAULT_OPTIONS, ...chosen } as SearchOptions;
+  for (const name of ['depth', 'range', 'startLength'] as const) demandCount(name, options[name]);
+  for (const name of ['encoding', 'steps', 'engine', 'solver'] as const) demandChoice(name, options[name]);
+  demand(typeof options.prove === 'boolean', 'prove', 'true or false', prove);
+  if (timeout !== undefined) demand(typeof timeout === 'number' && timeout > 0, 'timeout', 'above 0 seconds', timeout);
+  return options;
+}
+
+export function settingsOf({ set = {}, time, restrictions = {}, nonZeno = false }: Settings): Settings {
+  demand(isRecord(set), 'set', 'an object', set);
+  for (const [name, value] of Object.entries(set)) {
+    demand(typeof value === 'string' || Number.isSafeInteger(value), `the value of ${name}`, 'an integer', value);
+  }
+  if (time !== undefined) demandChoice('time', time);
+  demand(isRecord(restrictions), 'restrictions', 'an object', restrictions);
+  const bounds = defined(restrictions);
+  for (const [name, bound] of Object.entries(bounds)) {
+    demand(Object.hasOwn(RESTRICTIONS, name), 'a restriction', `one of ${Object.keys(RESTRICTIONS).join(', ')}`, name);
+    demandCount(name, bound);
+  }
+  demand(typeof nonZeno === 'boolean', 'nonZeno', 'true or false', nonZeno);
+  const unlessEmpty = <T extends object>(fields: T): T | undefined => (Object.keys(fields).length ? fields : undefined);
+  return defined({ set: unlessEmpty(set), time, restrictions: unlessEmpty(bounds), nonZeno: nonZeno || undefined });
+}
+
+export function requestOf(source: ModelSource, options: Settings & Questions): ReadRequest {
+  if (!isRecord(source?.model)) throw new InputError('expected a model from loadModel() or modelFromText()');
+  const { set, time, restrictions } = settingsOf(options);
+  const texts = (name: keyof Questions): string[] | undefined => {
+    const list = options[name] ?? [];
+    demand(Array.isArray(list) && list.every((text) => typeof text === 'string'), name, 'a list of strings', list);
+    return list.length > 0 ? list : undefined;
+  };
+  return defined({ ...source, queries: texts('queries'), labels: texts('labels'), set, time, restrictions });
+}
