@@ -1,0 +1,293 @@
+// The zone graph of a model: exact successors, with no extrapolation.
+import type { Expr } from '../../model/expression.js';
+import type { Model } from '../../model/model.js';
+import { Analysis } from './analysis.js';
+import { MODEL_ERROR } from './arithmetic.js';
+import { type Candidate, CandidateFinder, limitBranching, NO_CHANNEL } from './candidates.js';
+import type { ClockBounds } from './clock-bounds.js';
+import { type Condition, connect, type Test, TestCompiler } from './conditions.js';
+import { type Frame, Frames } from './frames.js';
+import { type Action, BLOCKED, BLOCKED_CALL, type ClockUpdate, Machine } from './machine.js';
+import type { Meter } from './meter.js';
+import { PackedStates, valueRanges } from './packed-states.js';
+import { NOWHERE, Splitter } from './splitter.js';
+import { Column } from './tables.js';
+import type { Assignment, Zone } from './zone.js';
+import { ZonePool } from './zone-pool.js';
+
+/** A discrete state, with what it says about time. */
+export interface Site {
+  readonly state: number;
+  readonly frame: Frame;
+  readonly invariant: Condition;
+  /** The invariants, process by process, that fail for some clock values. */
+  readonly fallible: readonly Condition[];
+  readonly canDelay: boolean;
+}
+
+/** A transition from a part of a zone. */
+export interface Move extends Candidate {
+  readonly choices: readonly number[];
+  /** Absent when the transition is a model error. */
+  readonly target?: Site;
+  readonly clockUpdates: readonly ClockUpdate[];
+  /** It breaks a restriction: it is possible, but no run takes it. */
+  readonly outOfScope: boolean;
+  /** It takes time, under the tick rule. */
+  readonly ticks: boolean;
+}
+
+const NONE: readonly never[] = [];
+
+function failing({ edges, zone, channel }: Candidate, choices: readonly number[], outOfScope: boolean): Move {
+  return { edges, zone, channel, choices, target: undefined, clockUpdates: NONE, outOfScope, ticks: false };
+}
+
+export class ZoneGraph {
+  readonly pool: ZonePool;
+  readonly splitter: Splitter;
+  readonly machine: Machine;
+  private readonly tests: TestCompiler;
+  private readonly finder: CandidateFinder;
+  private readonly frames: Frames;
+  private readonly states: PackedStates;
+  /** For each discrete state: twice its frame's number, plus 1 if time cannot pass. */
+  private readonly timing: Column;
+  private readonly updates: (Action | undefined)[];
+  private readonly afterStep: Action;
+  private readonly hasPriorities: boolean;
+  /** The state last loaded, which updates start from. */
+  private readonly source: Float64Array;
+  private loaded?: Site;
+
+  /** `tallies` are cells that are left out of the state, and keep their initial values. */
+  constructor(
+    readonly model: Model,
+    bounds: readonly ClockBounds[],
+    tallies: ReadonlySet<number>,
+    readonly meter: Meter,
+  ) {
+    const { wiring } = Analysis.of(model);
+    const discrete = model.time === 'discrete';
+    this.pool = new ZonePool(meter, discrete);
+    this.splitter = new Splitter(this.pool, (zone) => this.deadlocked(zone));
+    this.machine = new Machine(model, meter);
+    this.tests = new TestCompiler(this.machine, discrete);
+    this.finder = new CandidateFinder(model, wiring, this.machine, this.tests, this.splitter, meter);
+    this.frames = new Frames(model, bounds, this.tests, meter);
+    this.states = new PackedStates(
+      valueRanges(model).map((range, position) => (tallies.has(position - this.machine.firstCell) ? undefined : range)),
+      meter,
+    );
+    this.timing = new Column(meter);
+    this.updates = model.edges.map(() => undefined);
+    this.afterStep = this.machine.action(model.afterStep);
+    this.hasPriorities = wiring.hasPriorities;
+    this.source = new Float64Array(this.machine.values.length);
+  }
+
+  /** The test reads the state last loaded. */
+  compile(predicate: Expr): Test {
+    return this.tests.compile(predicate);
+  }
+
+  /** Makes this the state that `moves`, `deadlock` and compiled tests refer to. */
+  load(state: number): Site {
+    if (this.loaded?.state === state) return this.loaded;
+    this.meter.spend(0.1 + 0.008 * this.source.length);
+    this.states.unpack(state, this.source);
+    this.restore();
+    this.loaded = this.describe(state);
+    return this.loaded;
+  }
+
+  /** Loads the state that these values make up. */
+  loadValues(values: Float64Array): Site {
+    this.loaded = undefined;
+    this.source.set(values);
+    this.restore();
+    return this.load(this.present().state);
+  }
+
+  /** The transitions and model errors that the loaded state offers in `zone`. */
+  moves(zone: Zone): Move[] {
+    const site = this.loaded as Site;
+    const found = this.finder.find(site.frame, zone);
+    let moves: Move[] = [];
+    for (const candidate of found.enabled) this.execute(site, candidate, moves);
+    if (this.hasPriorities) moves = this.preempt(site, moves);
+    for (const candidate of found.failing) moves.push(failing(candidate, NONE, false));
+    return moves;
+  }
+
+  assignment(from: Frame, to: Frame, updates: readonly ClockUpdate[]): Assignment {
+    const sources = [0];
+    const offsets = [0];
+    for (let slot = 1; slot < to.clocks.length; slot++) {
+      const clock = to.clocks[slot];
+      let last = updates.length - 1;
+      while (last >= 0 && updates[last].clock !== clock) last--;
+      sources.push(from.slotOf(last < 0 ? clock : updates[last].source));
+      offsets.push(last < 0 ? 0 : updates[last].offset);
+    }
+    return { sources, offsets };
+  }
+
+  /** Where a move lands in its target, the invariants holding. */
+  entries(source: Site, move: Move, target: Site): readonly Zone[] {
+    const assignment = this.assignment(source.frame, target.frame, move.clockUpdates);
+    return this.allowed(target, this.image(move.zone, assignment));
+  }
+
+  allowed(site: Site, zone: Zone): readonly Zone[] {
+    return this.splitter.where(zone, site.frame, site.invariant);
+  }
+
+  /** `entry`, and all that the delays allowed lead to from it. */
+  elapse(site: Site, entry: Zone): readonly Zone[] {
+    return site.canDelay && entry.size > 1 ? this.allowed(site, this.pool.future(entry)) : [entry];
+  }
+
+  private image(zone: Zone, assignment: Assignment): Zone {
+    return this.pool.take(assignment.sources.length).imageOf(zone, assignment);
+  }
+
+  private hasGrown(position: number): boolean {
+    return this.machine.values[position] > this.source[position];
+  }
+
+  private restore(): void {
+    const { source } = this;
+    const { values } = this.machine;
+    for (let k = 0; k < source.length; k++) values[k] = source[k];
+  }
+
+  /** The machine's present state. */
+  private present(): Site {
+    const { values } = this.machine;
+    const known = this.states.count;
+    const state = this.states.number(values);
+    if (state === known) {
+      this.meter.spend(0.3 + 0.01 * this.model.processes.length);
+      const frame = this.frames.number(values);
+      const frozen = this.frames.all[frame].urgent || this.model.tickCell !== undefined;
+      this.timing.set(state, 2 * frame + (frozen || this.finder.urgentChannelReady() ? 1 : 0));
+    }
+    return this.describe(state);
+  }
+
+  private describe(state: number): Site {
+    const timing = this.timing.get(state);
+    const frame = this.frames.all[timing >> 1];
+    const canDelay = (timing & 1) === 0;
+    const { fixedInvariant, variableInvariants } = frame;
+    if (variableInvariants.length === 0) return { state, frame, invariant: fixedInvariant, fallible: NONE, canDelay };
+    this.meter.spend(0.2 * variableInvariants.length);
+    const conditions = variableInvariants.map((test) => test());
+    const fallible = conditions.filter((condition) => condition.fallible);
+    conditions.push(fixedInvariant);
+    return { state, frame, invariant: connect('all', conditions), fallible, canDelay };
+  }
+
+  /** Runs the updates, once for each combination of choices: rules 3 and 4. */
+  private execute(source: Site, candidate: Candidate, moves: Move[]): void {
+    const { machine } = this;
+    const { edges, zone, channel } = candidate;
+    const { tickCell } = this.model;
+    do {
+      this.meter.spend(0.3 + 0.1 * edges.length + 0.008 * this.source.length);
+      const outcome = this.update(edges);
+      const { clockUpdates, outOfScope } = machine;
+      const choices = machine.choices.length > 0 ? machine.choices.slice() : NONE;
+      if (outcome === 'fails') moves.push(failing(candidate, choices, outOfScope));
+      else if (outcome === 'done') {
+        const target = this.present();
+        const ticks = tickCell !== undefined && this.hasGrown(machine.firstCell + tickCell);
+        const move = { edges, zone, channel, choices, target, clockUpdates, outOfScope, ticks };
+        moves.push(move);
+        for (const invariant of target.fallible) {
+          const parts = this.leading(source, move, target, (after) =>
+            this.splitter.failing(after, target.frame, invariant),
+          );
+          for (const part of parts) moves.push(failing({ edges, zone: part, channel }, choices, outOfScope));
+        }
+      }
+      this.restore();
+      limitBranching(moves.length);
+    } while (machine.nextChoices());
+  }
+
+  private update(edges: readonly number[]): 'done' | 'blocked' | 'fails' {
+    const { machine, model, updates } = this;
+    machine.beginUpdate();
+    try {
+      for (const edge of edges) {
+        updates[edge] ??= machine.action(model.edges[edge].update);
+        if (updates[edge]() === BLOCKED) return 'blocked';
+      }
+      for (const edge of edges) machine.values[model.edges[edge].process] = model.edges[edge].target;
+      return this.afterStep() === BLOCKED ? 'blocked' : 'done';
+    } catch (thrown) {
+      if (thrown === MODEL_ERROR) return 'fails';
+      if (thrown === BLOCKED_CALL) return 'blocked';
+      throw thrown;
+    }
+  }
+
+  /** The parts of a move's zone that land in what `select` picks from its image. */
+  private leading(source: Site, move: Move, target: Site, select: (after: Zone) => readonly Zone[]): Zone[] {
+    const assignment = this.assignment(source.frame, target.frame, move.clockUpdates);
+    const image = this.image(move.zone, assignment);
+    return select(image).map((after) => {
+      if (after === image) return move.zone;
+      const before = this.pool.copy(move.zone);
+      before.leadInto(after, assignment);
+      return before;
+    });
+  }
+
+  private possible(source: Site, move: Move): readonly Zone[] {
+    const { target } = move;
+    return target ? this.leading(source, move, target, (after) => this.allowed(target, after)) : [move.zone];
+  }
+
+  /** Rule 5: takes from each move the valuations in which one of higher priority is possible. */
+  private preempt(source: Site, moves: readonly Move[]): Move[] {
+    const { channels, defaultPriority, processes, edges } = this.model;
+    const ranked = moves.map((move) => ({
+      move,
+      channel: move.channel === NO_CHANNEL ? defaultPriority : channels[move.channel].priority,
+      process: move.edges.reduce((best, edge) => Math.max(best, processes[edges[edge].process].priority), -Infinity),
+    }));
+    type Ranked = (typeof ranked)[number];
+    const order = (a: Ranked, b: Ranked): number => b.channel - a.channel || b.process - a.process;
+    const kept: Move[] = [];
+    const taken: Zone[] = [];
+    let higher = 0;
+    for (const entry of ranked.sort(order)) {
+      for (; order(ranked[higher], entry) < 0; higher++) {
+        for (const part of this.possible(source, ranked[higher].move)) taken.push(part);
+      }
+      for (const zone of this.pool.subtract([entry.move.zone], taken)) kept.push({ ...entry.move, zone });
+    }
+    return kept;
+  }
+
+  /** The parts of `zone`, which satisfies the loaded state's invariants, from which no transition is ever possible. */
+  private deadlocked(zone: Zone): readonly Zone[] {
+    const site = this.loaded as Site;
+    let dead: readonly Zone[] = [zone];
+    for (const later of this.elapse(site, zone)) {
+      for (const candidate of this.finder.find(site.frame, later).enabled) {
+        const moves: Move[] = [];
+        this.execute(site, candidate, moves);
+        for (const move of moves) {
+          const live = this.possible(site, move).map((part) => (site.canDelay ? this.pool.past(part) : part));
+          dead = this.pool.subtract(dead, live);
+          if (dead.length === 0) return NOWHERE;
+        }
+      }
+    }
+    return dead;
+  }
+}

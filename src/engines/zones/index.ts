@@ -1,0 +1,87 @@
+// The zone search. docs/zones.md says how it works and why it is sound.
+import type { Model } from '../../model/model.js';
+import { type PersistQuery, predicatesOf, type ReachQuery, type WitnessQuery } from '../../model/query.js';
+import { Ranges } from '../../model/ranges.js';
+import { mentions } from '../../model/walk.js';
+import type { Search, SearchLimits, Verdict } from '../search.js';
+import { Analysis } from './analysis.js';
+import type { ClockBounds } from './clock-bounds.js';
+import type { Outcome } from './demands.js';
+import { ZoneGraph } from './graph.js';
+import { Declined, Meter, type Task } from './meter.js';
+import { type Persistence, PersistSearch } from './persist.js';
+import { ReachSearch } from './reach.js';
+
+const LEFT_TO_SAT = 'the zone search finds that a witness may exist, and leaves it to the SAT search';
+
+function graphFor(model: Model, query: WitnessQuery, limits: SearchLimits, guards: Outcome, meter: Meter): ZoneGraph {
+  const analysis = Analysis.of(model);
+  const predicates = predicatesOf(query);
+  const bounds: ClockBounds[] = [
+    analysis.modelBounds(guards),
+    analysis.queryBounds(predicates, query.kind === 'reach' ? 'true' : 'both'),
+  ];
+  if (query.kind === 'persist' && limits.nonZeno) {
+    bounds.push({ everywhere: new Map([[model.clocks.length, { lower: 1 }]]), local: [], diagonals: [] });
+  }
+  meter.releaseAll();
+  return new ZoneGraph(model, bounds, analysis.talliesFor(predicates), meter);
+}
+
+function* reach(model: Model, query: ReachQuery, limits: SearchLimits, meter: Meter): Task<Verdict> {
+  const { target } = query;
+  const asksDeadlock = mentions([target], 'deadlock');
+  if (asksDeadlock) {
+    // The bounds that preserve deadlocks make many more zones, so the coarse ones get the first try.
+    const outcome = yield* new ReachSearch(graphFor(model, query, limits, 'true', meter), target, true).explore(
+      limits.depth,
+    );
+    if (typeof outcome === 'string') return { kind: outcome };
+  }
+  const search = new ReachSearch(graphFor(model, query, limits, asksDeadlock ? 'both' : 'true', meter), target, false);
+  const outcome = yield* search.explore(limits.depth);
+  return typeof outcome === 'string'
+    ? { kind: outcome }
+    : { kind: 'run', run: search.runTo(outcome), depth: outcome.depth };
+}
+
+function* persist(model: Model, query: PersistQuery, limits: SearchLimits, meter: Meter): Task<Verdict> {
+  const predicates = predicatesOf(query);
+  const mayFail = query.premise !== undefined || new Ranges(model, predicates).mayFail();
+  const decide = (guards: Outcome): Task<Persistence> =>
+    new PersistSearch(graphFor(model, query, limits, guards, meter), query, limits, guards === 'both').decide(mayFail);
+  let outcome = mentions(predicates, 'deadlock') ? 'suspected' : yield* decide('true');
+  if (outcome === 'suspected') outcome = yield* decide('both');
+  return outcome === 'clear' || outcome === 'proved' ? { kind: outcome } : { kind: 'declined', reason: LEFT_TO_SAT };
+}
+
+function* search(model: Model, query: WitnessQuery, limits: SearchLimits, meter: Meter): Task<Verdict> {
+  // The set-up and the first state's successors cannot be interrupted, so they are paid for in advance.
+  const { processes, cells, edges } = model;
+  meter.spend(10 * edges.length + cells.length + 0.02 * processes.length * (processes.length + cells.length));
+  while (meter.exhausted) yield;
+  try {
+    return yield* query.kind === 'reach' ? reach(model, query, limits, meter) : persist(model, query, limits, meter);
+  } catch (thrown) {
+    if (!(thrown instanceof Declined)) throw thrown;
+    return { kind: 'declined', reason: thrown.message, ...(thrown.limit && { limit: thrown.limit }) };
+  }
+}
+
+export function zoneSearch(model: Model, query: WitnessQuery, limits: SearchLimits): Search {
+  const meter = new Meter(limits.checkpoint);
+  const task = search(model, query, limits, meter);
+  let verdict: Verdict | undefined;
+  return {
+    engine: 'zones',
+    get depth(): number {
+      return meter.depth;
+    },
+    advance(work: number): Verdict | undefined {
+      meter.grant(work);
+      if (!verdict && !meter.exhausted) verdict = task.next().value ?? undefined;
+      return verdict;
+    },
+    stats: () => ({ states: meter.states }),
+  };
+}
