@@ -1,0 +1,163 @@
+// Lowers expressions that are evaluated for their effect.
+import type { Expr, Stmt } from '../../model/expression.js';
+import { Fault } from '../faults.js';
+import type { Syntax, SyntaxOf } from '../syntax/tree.js';
+import type { Site } from '../text.js';
+import { add, setClock } from './clocks.js';
+import { type Context, checkUnused, requireUpdate } from './context.js';
+import { isAggregate, lowerOperand, lowerRef, lowerTerm, lowerValue, type Operand, toTerm } from './expressions.js';
+import { arithmetic, run, when } from './fold.js';
+import { addressOf, copy, mismatch, pin, pinEffects, placeOf, read, store } from './refs.js';
+import type { Ref } from './scope.js';
+import { BOOL, describe, INTEGER, isData } from './types.js';
+
+type Assignment = SyntaxOf<'assign'>;
+
+/** The bounds of `any` or `any(low, high)`; undefined for every other expression. */
+export function choiceBounds({ scope, extended }: Context, node: Syntax): readonly Syntax[] | undefined {
+  const head = node.kind === 'call' ? node.target : node;
+  if (!extended || head.kind !== 'name' || head.name !== 'any' || scope.lookup('any')) return undefined;
+  if (node.kind !== 'call') return [];
+  if (node.operands.length !== 2) throw new Fault(node.site, "write 'any' or 'any(low, high)'");
+  return node.operands;
+}
+
+function targetOf(context: Context, node: Syntax, whole: Site): Ref {
+  const target = lowerRef(context, node);
+  if (!target.writable) throw new Fault(node.site, `'${node.site.text}' is constant, and cannot be assigned to`);
+  if (target.space === 'cell') requireUpdate(context, whole);
+  return target;
+}
+
+function choose(context: Context, target: Ref, bounds: readonly Syntax[], site: Site, out: Stmt[]): void {
+  const { tables } = context;
+  requireUpdate(context, site);
+  const [low, high]: (Expr | undefined)[] = bounds.map((bound) => lowerValue(context, bound));
+  const isFixed = target.subscripts.length === 0;
+  const chosen = isFixed ? target : tables.allocate({ name: target.name, site }, target.type, 'temp');
+  out.push({ kind: 'choose', place: placeOf(chosen, site), ...(low && { low, high }), span: site.span });
+  if (!isFixed) out.push(store(tables, target, read(tables, chosen, site), site));
+}
+
+/** Stores the value of `node` in a pinned variable made of integers. */
+export function assignTo(context: Context, target: Ref, node: Syntax, site: Site, out: Stmt[]): void {
+  const { tables } = context;
+  if (target.type.kind === 'integer') {
+    const bounds = choiceBounds(context, node);
+    if (bounds) choose(context, target, bounds, site, out);
+    else out.push(store(tables, target, lowerValue(context, node), site));
+    return;
+  }
+  const source = lowerOperand(context, node);
+  if (!isAggregate(source)) throw mismatch(node.site, INTEGER, describe(target.type));
+  copy(tables, target, source, node.site, out);
+}
+
+function assign(context: Context, node: Assignment, given: Ref, out: Stmt[]): void {
+  const { tables } = context;
+  const { op, site } = node;
+  const target = isAggregate(given) ? pin(tables, given, site, out) : pinEffects(tables, given, site, out);
+  if (target.type.kind === 'clock') {
+    if (op && op !== '+') throw new Fault(site, 'a clock can only be set or increased');
+    const value = lowerTerm(context, node.value);
+    const total = op ? add(toTerm(context, target, site), value, false, site) : value;
+    out.push(setClock(context, addressOf(target, 'clock', site), total, site));
+  } else if (op) {
+    const value = arithmetic(op, read(tables, target, node.target.site), lowerValue(context, node.value), site.span);
+    out.push(store(tables, target, value, site));
+  } else if (isData(target.type)) assignTo(context, target, node.value, site, out);
+  else
+    throw new Fault(site, `'${node.target.site.text}' is ${describe(target.type)} that cannot be assigned as a whole`);
+}
+
+export function assignmentValue(context: Context, node: Assignment): Operand {
+  const { tables } = context;
+  const { site } = node;
+  const setup: Stmt[] = [];
+  const target = pin(tables, targetOf(context, node.target, site), site, setup);
+  if (node.postfix && target.type === BOOL) throw mismatch(node.target.site, BOOL, 'one that is not a bool');
+  assign(context, node, target, setup);
+  if (target.type.kind === 'clock') {
+    // `x = y = 0`: the outer assignment gets the same integer, since a term cannot carry statements.
+    const last = setup[setup.length - 1];
+    if (last.kind === 'setClock' && !last.source && last.offset.kind !== 'run') return run(setup, last.offset);
+    throw new Fault(site, `'${site.text}' cannot be used as a value`);
+  }
+  if (!node.postfix) return { ...target, setup };
+  const undone = arithmetic(
+    node.op === '+' ? '-' : '+',
+    read(tables, target, site),
+    lowerValue(context, node.value),
+    site.span,
+  );
+  return run(setup, undone);
+}
+
+function discard(context: Context, operand: Operand, site: Site, out: Stmt[]): void {
+  if (operand.kind === 'ref') pin(context.tables, operand, site, out);
+  else if (operand.kind === 'run') {
+    for (const statement of operand.body) out.push(statement);
+    discard(context, operand.result, site, out);
+  } else if (operand.kind !== 'linear') out.push(...when(operand, []));
+}
+
+function isPrimed(node: Syntax): node is Assignment & { target: SyntaxOf<'prime'> } {
+  return node.kind === 'assign' && node.target.kind === 'prime';
+}
+
+/** Evaluates `x' = e` into `out`, and returns the stores that complete it. */
+function prepare(context: Context, node: Assignment, unprimed: Syntax, out: Stmt[]): Stmt[] {
+  const { tables } = context;
+  const { site } = node;
+  if (node.op) throw new Fault(site, "a primed variable takes a plain '='");
+  const target = pin(tables, targetOf(context, unprimed, site), site, out);
+  const stores: Stmt[] = [];
+  const isClock = target.type.kind === 'clock';
+  if (isLiteral(context, node.value)) assign(context, node, target, stores);
+  else {
+    if (!isClock && !isData(target.type)) throw mismatch(unprimed.site, target.type, 'an integer or a clock');
+    const next = tables.allocate({ name: target.name, site }, isClock ? INTEGER : target.type, 'temp');
+    assignTo(context, next, node.value, site, out);
+    if (isClock) stores.push(setClock(context, addressOf(target, 'clock', site), read(tables, next, site), site));
+    else copy(tables, target, next, site, stores);
+  }
+  return stores;
+}
+
+function isLiteral({ scope }: Context, node: Syntax): boolean {
+  return node.kind === 'number' || (node.kind === 'name' && scope.lookup(node.name)?.kind === 'const');
+}
+
+function addEffects(context: Context, node: Syntax, out: Stmt[]): void {
+  if (node.kind === 'list' || (context.extended && isPrimed(node))) {
+    const items = node.kind === 'list' ? node.operands : [node];
+    // Primed assignments read the state from before the whole list.
+    const prepared = items.map((item) =>
+      context.extended && isPrimed(item) ? prepare(context, item, item.target.target, out) : undefined,
+    );
+    for (const [at, stores] of prepared.entries()) {
+      if (stores) for (const statement of stores) out.push(statement);
+      else addEffects(context, items[at], out);
+    }
+  } else if (node.kind === 'assign') {
+    assign(context, node, targetOf(context, node.target, node.site), out);
+  } else if (node.kind === 'conditional') {
+    const condition = lowerValue(context, node.condition);
+    const branch = (arm: Syntax, isTaken: boolean): Stmt[] => {
+      if (condition.kind !== 'const' || (condition.value !== 0) === isTaken) return effects(context, arm);
+      checkUnused(context, arm.site, () => effects(context, arm));
+      return [];
+    };
+    for (const statement of when(condition, branch(node.yes, true), branch(node.no, false))) out.push(statement);
+  } else {
+    if (node.kind === 'compare')
+      context.tables.report.warn(node.site, `'${node.site.text}' is a test, and has no effect`);
+    discard(context, lowerOperand(context, node), node.site, out);
+  }
+}
+
+export function effects(context: Context, node: Syntax): Stmt[] {
+  const out: Stmt[] = [];
+  addEffects(context, node, out);
+  return out;
+}

@@ -1,0 +1,136 @@
+// The functions that need no declaration, and the methods of stacks and queues.
+import { FALSE } from '../../model/build.js';
+import type { Expr, Stmt } from '../../model/expression.js';
+import { mentions } from '../../model/walk.js';
+import { Fault, unsupported } from '../faults.js';
+import { unknownName } from '../names.js';
+import type { Named, Syntax, SyntaxOf } from '../syntax/tree.js';
+import type { Site } from '../text.js';
+import { type Context, requireUpdate } from './context.js';
+import { lowerRef, lowerValue, type Operand } from './expressions.js';
+import { arithmetic, compare, isHarmless, run } from './fold.js';
+import { mismatch, read, store } from './refs.js';
+import type { Ref } from './scope.js';
+import { INTEGER, VOID } from './types.js';
+
+type Call = SyntaxOf<'call'>;
+
+const FLOATING_POINT = new RegExp(
+  '^(f(abs|mod|ma|max|min|dim|int|loor|pclassify)|exp(2|m1)?|ln|log(10|2|1p|b)?|pow|sqrt|cbrt|hypot|a?(sin|cos|tan)h?|' +
+    'atan2|erfc?|[tl]gamma|ceil|trunc|round|ldexp|ilogb|nextafter|copysign|signbit|random(_\\w+)?|' +
+    'is(finite|inf|nan|normal|unordered))$',
+);
+
+export function operandsOf(call: Call, count: number): readonly Syntax[] {
+  if (call.operands.length === count) return call.operands;
+  const wanted = `${count} argument${count === 1 ? '' : 's'}`;
+  throw new Fault(call.site, `'${call.target.site.text}' takes ${wanted}, not ${call.operands.length}`);
+}
+
+export function requireHistory(
+  { tables, role }: Context,
+  site: Site,
+  allowed = role === 'guard' || role === 'query',
+): void {
+  if (tables.time === 'dense')
+    throw new Fault(site, `'${site.text}' needs discrete time or the tick rule`, 'unsupported');
+  if (!allowed) throw new Fault(site, `'${site.text}' cannot stand in this ${role}`);
+}
+
+/** The result of a call that has none. */
+function done({ tables }: Context, site: Site, statement: Stmt): Ref {
+  return { ...tables.allocate({ name: '', site }, VOID, 'temp'), setup: [statement] };
+}
+
+function absolute(context: Context, node: Syntax): Expr {
+  const { tables } = context;
+  const { site } = node;
+  const magnitude = (value: Expr): Expr =>
+    arithmetic('max', value, arithmetic('-', FALSE, value, site.span), site.span);
+  const value = lowerValue(context, node);
+  if (value.kind === 'const' || (value.kind === 'read' && isHarmless(value))) return magnitude(value);
+  const temp = tables.allocate({ name: site.text, site }, INTEGER, 'temp');
+  return run([store(tables, temp, value, site)], magnitude(read(tables, temp, site)));
+}
+
+function lowerExtension(context: Context, name: string, call: Call, timed: boolean): Operand | undefined {
+  const { site } = call;
+  switch (name) {
+    case 'min':
+    case 'max': {
+      const [left, right] = operandsOf(call, 2).map((operand) => lowerValue(context, operand));
+      return arithmetic(name, left, right, site.span);
+    }
+    case 'assume': {
+      requireUpdate(context, site);
+      const condition = lowerValue(context, operandsOf(call, 1)[0]);
+      return done(context, site, { kind: 'assume', condition, restriction: false, span: site.span });
+    }
+    case 'start': {
+      if (context.role !== 'query') throw new Fault(site, "'start' can only stand in a query");
+      const operand = lowerValue(context, operandsOf(call, 1)[0], timed);
+      if (mentions([operand], 'deadlock', 'past', 'allTimes'))
+        throw unsupported(site, "'deadlock' or the past inside 'start'");
+      return operand.kind === 'const' ? operand : { kind: 'atStart', operand };
+    }
+    case 'past': {
+      requireHistory(context, site);
+      const [operand, time] = operandsOf(call, 2).map((node) => lowerValue(context, node));
+      if (context.tables.time !== 'tick' && mentions([operand], 'clockValue'))
+        throw unsupported(site, 'the past of a clock');
+      if (mentions([operand], 'past', 'allTimes', 'now', 'atStart')) {
+        throw unsupported(site, "'past', 'now', 'start' or a quantifier over time in the first argument of 'past'");
+      }
+      return { kind: 'past', operand, time };
+    }
+    case 'fired': {
+      const [label] = operandsOf(call, 1);
+      if (!context.firings) throw new Fault(site, "'fired' can only stand in a query, after its start formula");
+      return context.firings({ name: label.site.text, site: label.site });
+    }
+    default:
+      return undefined;
+  }
+}
+
+export function lowerBuiltin(context: Context, { name, site }: Named, call: Call, timed: boolean): Operand {
+  if (name === 'abs') return absolute(context, operandsOf(call, 1)[0]);
+  const extension = context.extended ? lowerExtension(context, name, call, timed) : undefined;
+  if (extension) return extension;
+  if (FLOATING_POINT.test(name)) throw unsupported(site, `the floating-point function ${name}`);
+  if (name === 'exit' || name === 'numOf') throw unsupported(site, `a dynamic process (${name})`);
+  throw unknownName(site, 'function', name, context.scope.names());
+}
+
+export function lowerMethod(context: Context, { target, member }: SyntaxOf<'member'>, call: Call): Operand {
+  const { site } = call;
+  const { span } = site;
+  const ref = lowerRef(context, target);
+  if (ref.type.kind !== 'sequence') throw mismatch(target.site, ref.type, 'a stack or a queue');
+  if (ref.subscripts.length > 0)
+    throw unsupported(target.site, 'a stack or queue chosen by a computed or invalid index');
+  const { sequence } = ref.base;
+  const peek = ref.type.discipline === 'stack' ? 'top' : 'front';
+  const methods = ['push', 'pop', peek, 'empty', 'length', 'count'];
+  if (!methods.includes(member.name)) {
+    throw new Fault(member.site, `a ${ref.type.discipline} has no '${member.name}', only ${methods.join(', ')}`);
+  }
+  const [symbol] = operandsOf(call, Number(member.name === 'push' || member.name === 'count'));
+  const length: Expr = { kind: 'length', sequence };
+  switch (member.name) {
+    case 'push':
+      requireUpdate(context, site);
+      return done(context, site, { kind: 'push', sequence, value: lowerValue(context, symbol), span });
+    case 'pop':
+      requireUpdate(context, site);
+      return done(context, site, { kind: 'pop', sequence, span });
+    case 'empty':
+      return compare('==', length, FALSE);
+    case 'length':
+      return length;
+    case 'count':
+      return { kind: 'count', sequence, symbol: lowerValue(context, symbol) };
+    default:
+      return { kind: 'peek', sequence, span };
+  }
+}

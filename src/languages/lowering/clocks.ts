@@ -1,0 +1,119 @@
+// Sums of clocks, and the constraints and assignments that they can be brought into.
+import { FALSE } from '../../model/build.js';
+import type { Address, Comparison, Expr, Stmt } from '../../model/expression.js';
+import { Fault, unsupported } from '../faults.js';
+import type { Site } from '../text.js';
+import type { Context } from './context.js';
+import { arithmetic, compare } from './fold.js';
+
+/** The clocks of `plus`, less those of `minus`, plus `offset`. */
+export interface Linear {
+  readonly kind: 'linear';
+  readonly plus: readonly Address[];
+  readonly minus: readonly Address[];
+  readonly offset: Expr;
+}
+
+export type Term = Expr | Linear;
+
+const MIRRORED: Record<Comparison, Comparison> = { '<': '>', '<=': '>=', '==': '==', '!=': '!=', '>=': '<=', '>': '<' };
+const NO_CLOCKS: readonly Address[] = [];
+
+export function clockTerm(clock: Address): Linear {
+  return { kind: 'linear', plus: [clock], minus: NO_CLOCKS, offset: FALSE };
+}
+
+function linear(term: Term): Linear {
+  return term.kind === 'linear' ? term : { kind: 'linear', plus: NO_CLOCKS, minus: NO_CLOCKS, offset: term };
+}
+
+export function add(left: Term, right: Term, subtracts: boolean, site: Site): Term {
+  const op = subtracts ? '-' : '+';
+  if (left.kind !== 'linear' && right.kind !== 'linear') return arithmetic(op, left, right, site.span);
+  const [a, b] = [linear(left), linear(right)];
+  return {
+    kind: 'linear',
+    plus: a.plus.concat(subtracts ? b.minus : b.plus),
+    minus: a.minus.concat(subtracts ? b.plus : b.minus),
+    offset: arithmetic(op, a.offset, b.offset, site.span),
+  };
+}
+
+/** Clocks have integer values in discrete time only. */
+export function toInteger({ tables, role }: Context, term: Term, site: Site): Expr {
+  if (term.kind !== 'linear') return term;
+  if (tables.time === 'dense') {
+    throw new Fault(site, `'${site.text}' uses a clock as an integer, which needs discrete time`, 'unsupported');
+  }
+  if (role === 'invariant' && tables.time !== 'tick') {
+    throw unsupported(site, `an invariant that uses a clock as an integer ('${site.text}')`);
+  }
+  let value = term.offset;
+  for (const clock of term.plus) value = arithmetic('+', value, { kind: 'clockValue', clock }, site.span);
+  for (const clock of term.minus) value = arithmetic('-', value, { kind: 'clockValue', clock }, site.span);
+  return value;
+}
+
+/** `timed` says that a clock constraint may stand here. */
+export function comparison(
+  context: Context,
+  op: Comparison,
+  left: Term,
+  right: Term,
+  timed: boolean,
+  site: Site,
+): Expr {
+  if (left.kind !== 'linear' && right.kind !== 'linear') return compare(op, left, right);
+  const a = linear(left);
+  const b = linear(right);
+  const plus = a.plus.concat(b.minus);
+  const minus = a.minus.concat(b.plus);
+  if (timed && plus.length <= 1 && minus.length <= 1) {
+    if (plus.length === 0) {
+      return {
+        kind: 'clock',
+        clock: minus[0],
+        op: MIRRORED[op],
+        bound: arithmetic('-', a.offset, b.offset, site.span),
+      };
+    }
+    const bound = arithmetic('-', b.offset, a.offset, site.span);
+    const [clock] = plus;
+    return minus.length ? { kind: 'clock', clock, minus: minus[0], op, bound } : { kind: 'clock', clock, op, bound };
+  }
+  if (context.tables.time !== 'dense')
+    return compare(op, toInteger(context, left, site), toInteger(context, right, site));
+  const rule = timed
+    ? 'in dense time only a clock or the difference of two can be compared'
+    : 'in dense time a clock constraint can only be a condition of a guard, an invariant or a query';
+  throw new Fault(site, `'${site.text}' cannot be checked: ${rule}`, 'unsupported');
+}
+
+export function setClock(context: Context, clock: Address, value: Term, site: Site): Stmt {
+  const { span } = site;
+  if (value.kind === 'linear' && value.plus.length === 1 && value.minus.length === 0) {
+    return { kind: 'setClock', clock, source: value.plus[0], offset: value.offset, span };
+  }
+  return { kind: 'setClock', clock, offset: toInteger(context, value, site), span };
+}
+
+/** Whether a formula has a clock constraint or `deadlock` in it. */
+export function isTimed(expr: Expr): boolean {
+  if (expr.kind === 'and' || expr.kind === 'or') return expr.operands.some(isTimed);
+  if (expr.kind === 'not' || expr.kind === 'note' || expr.kind === 'atStart') return isTimed(expr.operand);
+  return expr.kind === 'clock' || expr.kind === 'deadlock';
+}
+
+function isConvex(expr: Expr, positive: boolean): boolean {
+  if (expr.kind === 'clock') return expr.op !== (positive ? '!=' : '==');
+  if (expr.kind === 'not') return isConvex(expr.operand, !positive);
+  if (expr.kind !== 'and' && expr.kind !== 'or') return true;
+  const isChoice = (expr.kind === 'or') === positive;
+  if (isChoice && expr.operands.filter(isTimed).length > 1) return false;
+  return expr.operands.every((operand) => isConvex(operand, positive));
+}
+
+export function requireConvex({ tables }: Context, invariant: Expr, site: Site): Expr {
+  if (tables.time === 'tick' || isConvex(invariant, true)) return invariant;
+  throw unsupported(site, "an invariant with a choice between clock constraints, or with '!=' on a clock,");
+}

@@ -1,0 +1,53 @@
+import type { Expr } from '../../model/expression.js';
+import { Fault } from '../faults.js';
+import type { FunctionSyntax, Named } from '../syntax/tree.js';
+import type { Site } from '../text.js';
+import type { Ref, Scope } from './scope.js';
+import type { Tables } from './tables.js';
+
+/** Where the code being lowered will stand. A function takes the role of its caller. */
+export type Role = 'guard' | 'invariant' | 'update' | 'query' | 'declaration';
+
+/** A call that is being inlined. */
+export interface Frame {
+  readonly syntax: FunctionSyntax;
+  readonly result: Ref;
+  readonly label: number;
+  readonly caller?: Frame;
+}
+
+export interface Context {
+  readonly tables: Tables;
+  readonly scope: Scope;
+  readonly role: Role;
+  /** Whether the built-in names of the .bmc language, and the names of processes, are in reach. */
+  readonly extended: boolean;
+  /** Whether the parts of a formula get notes. */
+  readonly notes?: boolean;
+  readonly frame?: Frame;
+  readonly loop?: { readonly break: number; readonly continue: number };
+  /** How many copies of this code the unrolled loops around it make. */
+  readonly copies?: number;
+  /** In a query: how often edges with this label have fired. */
+  readonly firings?: (label: Named) => Expr;
+}
+
+export function requireUpdate({ role }: Context, site: Site): void {
+  if (role === 'update') return;
+  throw new Fault(
+    site,
+    `'${site.text}' changes the state, which ${role === 'invariant' ? 'an' : 'a'} ${role} must not do`,
+  );
+}
+
+/** Code that constants switch off yields nothing, but its faults are reported all the same. */
+export function checkUnused({ tables }: Context, site: Site, lower: () => unknown): void {
+  if (tables.checked.has(site)) return;
+  tables.checked.add(site);
+  const { length } = tables.temps;
+  try {
+    lower();
+  } finally {
+    tables.temps.length = length;
+  }
+}

@@ -1,0 +1,113 @@
+// From the syntax of a type to the type.
+import { Fault, overLimit, unsupported } from '../faults.js';
+import { LIMITS } from '../limits.js';
+import { unknownName } from '../names.js';
+import type { Declarator, Syntax, TypeSyntax } from '../syntax/tree.js';
+import type { Context } from './context.js';
+import { lowerConstant } from './expressions.js';
+import {
+  advance,
+  arrayType,
+  INT,
+  INT32,
+  type IntegerType,
+  integerType,
+  ORIGIN,
+  sizeOf,
+  type Type,
+  total,
+} from './types.js';
+
+function resolveName({ scope }: Context, syntax: TypeSyntax & { kind: 'named' }): Type {
+  const { name, site, prefixes } = syntax;
+  const meaning = scope.lookup(name);
+  if (prefixes.includes('hybrid')) throw unsupported(site, 'a hybrid clock');
+  if (meaning?.kind === 'faulty') throw meaning.fault(syntax);
+  if (meaning?.kind === 'type')
+    return name === 'int' && prefixes.includes('const') && meaning.type === INT ? INT32 : meaning.type;
+  if (meaning) throw new Fault(site, `'${name}' is not a type`);
+  if (name === 'double' || name === 'string') throw unsupported(site, `a ${name}`);
+  throw unknownName(site, 'type', name, scope.names());
+}
+
+function resolveStruct(context: Context, declarators: readonly Declarator[]): Type {
+  let size = ORIGIN;
+  const names = new Set<string>();
+  const fields = declarators.map((field) => {
+    if (names.has(field.name)) throw new Fault(field.site, `'${field.name}' is declared twice`);
+    names.add(field.name);
+    const type = resolveDeclarator(context, field);
+    const offset = size;
+    size = advance(size, sizeOf(type));
+    return { name: field.name, type, offset };
+  });
+  return { kind: 'struct', fields, size };
+}
+
+function resolveBare(context: Context, syntax: TypeSyntax): Type {
+  switch (syntax.kind) {
+    case 'named':
+      return resolveName(context, syntax);
+    case 'range':
+    case 'scalar': {
+      const min = syntax.kind === 'range' ? lowerConstant(context, syntax.low) : 0;
+      const max =
+        syntax.kind === 'range' ? lowerConstant(context, syntax.high) : lowerConstant(context, syntax.size) - 1;
+      if (min > max) throw new Fault(syntax.site, `the range ${min}..${max} is empty`);
+      return integerType(min, max);
+    }
+    case 'struct':
+      return resolveStruct(context, syntax.fields);
+    case 'enum':
+      for (const [value, member] of syntax.members.entries()) context.scope.define(member, { kind: 'const', value });
+      return { ...integerType(0, syntax.members.length - 1), symbols: syntax.members.map(({ name }) => name) };
+    default:
+      return { kind: 'sequence', discipline: syntax.kind, element: resolveDomain(context, syntax.element) };
+  }
+}
+
+/** `enum { a, b } x, y;` must define its members once. */
+const enumerations = new WeakMap<TypeSyntax, { scope: unknown; type: Type }>();
+
+export function resolveType(context: Context, syntax: TypeSyntax): Type {
+  const earlier = enumerations.get(syntax);
+  if (earlier?.scope === context.scope) return earlier.type;
+  const type = resolveBare(context, syntax);
+  if (syntax.kind === 'enum') enumerations.set(syntax, { scope: context.scope, type });
+  const [urgent, broadcast] = [syntax.prefixes.includes('urgent'), syntax.prefixes.includes('broadcast')];
+  if (!urgent && !broadcast) return type;
+  if (type.kind !== 'channel') throw new Fault(syntax.site, 'only a channel can be urgent or broadcast');
+  return { kind: 'channel', urgent: urgent || type.urgent, broadcast: broadcast || type.broadcast };
+}
+
+export function isDomain(type: Type): type is IntegerType {
+  return type.kind === 'integer' && Number.isFinite(type.max - type.min);
+}
+
+/** A type whose values can be gone through. */
+export function resolveDomain(context: Context, syntax: TypeSyntax): IntegerType {
+  const type = resolveType(context, syntax);
+  if (isDomain(type)) return type;
+  throw new Fault(syntax.site, `'${syntax.site.text}' is not a bounded integer type, such as int[0,3]`);
+}
+
+function resolveDimension(context: Context, dimension: Syntax | TypeSyntax): IntegerType {
+  if ('prefixes' in dimension) return resolveDomain(context, dimension);
+  if (dimension.kind === 'name' && context.scope.lookup(dimension.name)?.kind === 'type') {
+    return resolveDomain(context, { ...dimension, kind: 'named', prefixes: [] });
+  }
+  const length = lowerConstant(context, dimension);
+  if (length < 1) throw new Fault(dimension.site, `an array cannot have ${length} elements`);
+  return integerType(0, length - 1);
+}
+
+export function resolveDeclarator(context: Context, declarator: Declarator): Type {
+  let type = resolveType(context, declarator.type);
+  if (type.kind === 'void') throw new Fault(declarator.site, `'${declarator.name}' cannot be void`);
+  for (const dimension of declarator.dimensions.toReversed()) {
+    const { min, max } = resolveDimension(context, dimension);
+    type = arrayType(type, min, max - min + 1);
+  }
+  if (total(sizeOf(type)) <= LIMITS.arrayElements) return type;
+  throw overLimit(declarator.site, `'${declarator.name}' has too many elements`, LIMITS.arrayElements);
+}

@@ -1,0 +1,107 @@
+// What names stand for.
+import type { Expr, Place, Stmt } from '../../model/expression.js';
+import { Fault } from '../faults.js';
+import type { FunctionSyntax, Named } from '../syntax/tree.js';
+import { BOOL, CLOCK, INT, INTEGER, integerType, type Layout, NAT, type Type, VOID } from './types.js';
+
+/** A variable, or a part of one. */
+export interface Ref {
+  readonly kind: 'ref';
+  readonly type: Type;
+  /** The table that holds its integers. */
+  readonly space: Place['space'];
+  readonly base: Layout;
+  readonly subscripts: readonly {
+    readonly index: Expr;
+    readonly low: number;
+    readonly length: number;
+    readonly stride: Layout;
+  }[];
+  readonly name: string;
+  readonly writable: boolean;
+  /** Must run before it is used: the call whose result this is. */
+  readonly setup: readonly Stmt[];
+  /** TChecker's variable of size 1, which may be written with or without `[0]`. */
+  readonly indexable?: boolean;
+}
+
+export interface FunctionMeaning {
+  readonly kind: 'function';
+  readonly syntax: FunctionSyntax;
+  readonly scope: Scope;
+  readonly result: Type;
+  readonly parameters: readonly Type[];
+}
+
+export type Meaning =
+  | Ref
+  | FunctionMeaning
+  | { readonly kind: 'const'; readonly value: number }
+  | { readonly kind: 'type'; readonly type: Type }
+  /** Its declaration failed, or declares something that only matters if it is used. */
+  | { readonly kind: 'faulty'; readonly fault: (use: Named) => Fault };
+
+export class Scope {
+  constructor(
+    readonly parent?: Scope,
+    private readonly meanings = new Map<string, Meaning>(),
+  ) {}
+
+  own(name: string): Meaning | undefined {
+    return this.meanings.get(name);
+  }
+
+  lookup(name: string): Meaning | undefined {
+    return this.meanings.get(name) ?? this.parent?.lookup(name);
+  }
+
+  define({ name, site }: Named, meaning: Meaning): void {
+    if (this.meanings.has(name)) throw new Fault(site, `'${name}' is declared twice`);
+    this.meanings.set(name, meaning);
+  }
+
+  with(name: string, meaning: Meaning): Scope {
+    return new Scope(this, new Map<string, Meaning>().set(name, meaning));
+  }
+
+  /** A copy that later declarations cannot shadow anything in. */
+  snapshot(): Scope {
+    return new Scope(this.parent, new Map(this.meanings));
+  }
+
+  ownNames(): Iterable<string> {
+    return this.meanings.keys();
+  }
+
+  names(): string[] {
+    return [...this.meanings.keys()].concat(this.parent?.names() ?? []);
+  }
+}
+
+/** The predeclared names. A model may declare any of them again. */
+export function predeclared(extended: boolean): Scope {
+  const meanings = new Map<string, Meaning>();
+  const type = (name: string, meant: Type): unknown => meanings.set(name, { kind: 'type', type: meant });
+  const value = (name: string, meant: number): unknown => meanings.set(name, { kind: 'const', value: meant });
+  value('false', 0);
+  value('true', 1);
+  type('int', INT);
+  type('bool', BOOL);
+  type('clock', CLOCK);
+  type('void', VOID);
+  type('chan', { kind: 'channel', urgent: false, broadcast: false });
+  for (const bits of [8, 16, 32]) {
+    const half = 2 ** (bits - 1);
+    value(`INT${bits}_MIN`, -half);
+    value(`INT${bits}_MAX`, half - 1);
+    type(`int${bits}_t`, integerType(-half, half - 1));
+    if (bits === 32) continue;
+    value(`UINT${bits}_MAX`, 2 * half - 1);
+    type(`uint${bits}_t`, integerType(0, 2 * half - 1));
+  }
+  if (extended) {
+    type('nat', NAT);
+    type('integer', INTEGER);
+  }
+  return new Scope(undefined, meanings);
+}

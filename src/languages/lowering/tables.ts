@@ -1,0 +1,131 @@
+// The model while it is being built.
+import { and } from '../../model/build.js';
+import type { Expr, Stmt } from '../../model/expression.js';
+import type { Cell, Channel, Clock, Edge, Model, Process, Scalar, Sequence, Sync } from '../../model/model.js';
+import { overLimit, type Report } from '../faults.js';
+import { LIMITS } from '../limits.js';
+import type { TimeMode } from '../request.js';
+import type { Named } from '../syntax/tree.js';
+import type { Site } from '../text.js';
+import type { Ref, Scope } from './scope.js';
+import { forEachLeaf, type IntegerType, sizeOf, type Type, total } from './types.js';
+
+/** What `P.name` can mean. */
+export interface ProcessNames {
+  readonly index: number;
+  readonly locations: ReadonlyMap<string, number>;
+  readonly scope?: Scope;
+}
+
+const NONE: readonly never[] = [];
+
+function scalar(name: string, { min, max, natural, symbols }: IntegerType): Scalar {
+  if (symbols) return { name, min, max, symbols };
+  return natural ? { name, min, max, natural } : { name, min, max };
+}
+
+export class Tables {
+  readonly processes: Process[] = [];
+  readonly edges: Edge[] = [];
+  readonly syncs: Sync[] = [];
+  readonly channels: Channel[] = [];
+  readonly cells: Cell[] = [];
+  readonly temps: Scalar[] = [];
+  readonly constants: number[] = [];
+  readonly clocks: Clock[] = [];
+  readonly sequences: Sequence[] = [];
+  readonly initially: Expr[] = [];
+  readonly afterStep: Stmt[] = [];
+  defaultPriority = 0;
+  /** Under the tick rule, the ghost cell in which an edge leaves its duration, less one. */
+  durationCell: number | undefined;
+
+  readonly processNames = new Map<string, ProcessNames>();
+  /** For each template that yields a process for every argument, the ranges of its parameters. */
+  readonly families = new Map<string, readonly IntegerType[]>();
+  /** The location tests that each label stands for. */
+  readonly labels = new Map<string, Expr[]>();
+  /** The sites of code that was lowered at least once, if only to find its faults. */
+  readonly checked = new Set<Site>();
+  private blocks = 0;
+  private budget: number = LIMITS.expansion;
+
+  constructor(
+    readonly report: Report,
+    readonly time: TimeMode,
+  ) {}
+
+  freshLabel(): number {
+    return this.blocks++;
+  }
+
+  spend(site: Site, amount = 1): void {
+    this.budget -= amount;
+    if (this.budget < 0) throw overLimit(site, 'this expands to too many operations', LIMITS.expansion);
+  }
+
+  /** Refuses at once what is certain to exhaust the budget. */
+  foresee(site: Site, amount: number): void {
+    if (amount > this.budget) this.spend(site, amount);
+  }
+
+  renewBudget(): void {
+    this.budget = LIMITS.expansion;
+  }
+
+  /** `values` are those of its integers, in order; a cell without one is open. */
+  allocate(
+    { name, site }: Named,
+    type: Type,
+    space: Ref['space'],
+    values: readonly (number | undefined)[] = NONE,
+  ): Ref {
+    const { cells, temps, constants, clocks, channels, sequences } = this;
+    const used = cells.length + temps.length + constants.length + clocks.length + channels.length + sequences.length;
+    if (used + total(sizeOf(type)) > LIMITS.variables) throw overLimit(site, 'too many variables', LIMITS.variables);
+    const integer = (space === 'cell' ? cells : space === 'temp' ? temps : constants).length;
+    const base = { integer, clock: clocks.length, channel: channels.length, sequence: sequences.length };
+    let position = 0;
+    forEachLeaf(type, name, (leaf, path) => {
+      if (leaf.kind === 'clock') clocks.push({ name: path });
+      else if (leaf.kind === 'channel') {
+        channels.push({ name: path, urgent: leaf.urgent, broadcast: leaf.broadcast, priority: this.defaultPriority });
+      } else if (leaf.kind === 'sequence') {
+        sequences.push({ ...scalar(path, leaf.element), discipline: leaf.discipline, initial: NONE });
+      } else {
+        const initial = values[position++];
+        if (space === 'constant') constants.push(initial ?? 0);
+        else if (space === 'temp') temps.push(scalar(path, leaf));
+        else cells.push(initial === undefined ? scalar(path, leaf) : { ...scalar(path, leaf), initial });
+      }
+    });
+    return { kind: 'ref', type, space, base, subscripts: NONE, name, writable: space !== 'constant', setup: NONE };
+  }
+
+  addEdge(edge: Edge, site: Site): number {
+    if (this.edges.length >= LIMITS.edges) throw overLimit(site, 'too many edges', LIMITS.edges);
+    return this.edges.push(edge) - 1;
+  }
+
+  /** The model shares the table of temps, which queries add to. */
+  model(name: string): Model {
+    const { processes, edges, syncs, channels, cells, temps, constants, clocks, sequences, afterStep } = this;
+    return {
+      name,
+      time: this.time === 'dense' ? 'dense' : 'discrete',
+      processes,
+      edges,
+      syncs,
+      channels,
+      defaultPriority: this.defaultPriority,
+      cells,
+      temps,
+      constants,
+      clocks,
+      sequences,
+      initially: and(this.initially),
+      afterStep,
+      assumptions: NONE,
+    };
+  }
+}

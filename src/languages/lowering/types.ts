@@ -1,0 +1,121 @@
+// Types, and how a value of each is laid out in the model's flat tables.
+import type { Range } from '../../model/model.js';
+
+export interface IntegerType extends Range {
+  readonly kind: 'integer';
+  readonly natural?: boolean;
+  readonly symbols?: readonly string[];
+}
+
+/** A count or an offset for each table. */
+export interface Layout {
+  readonly integer: number;
+  readonly clock: number;
+  readonly channel: number;
+  readonly sequence: number;
+}
+
+interface Field {
+  readonly name: string;
+  readonly type: Type;
+  readonly offset: Layout;
+}
+
+export type LeafType =
+  | IntegerType
+  | { readonly kind: 'clock' }
+  | { readonly kind: 'channel'; readonly urgent: boolean; readonly broadcast: boolean }
+  | { readonly kind: 'sequence'; readonly discipline: 'stack' | 'queue'; readonly element: IntegerType };
+
+export type Type =
+  | LeafType
+  | { readonly kind: 'void' }
+  | {
+      readonly kind: 'array';
+      readonly element: Type;
+      readonly low: number;
+      readonly length: number;
+      readonly size: Layout;
+    }
+  | { readonly kind: 'struct'; readonly fields: readonly Field[]; readonly size: Layout };
+
+export function integerType(min: number, max: number): IntegerType {
+  return { kind: 'integer', min, max };
+}
+
+export const INT = integerType(-32768, 32767);
+export const INT32 = integerType(-(2 ** 31), 2 ** 31 - 1);
+export const INTEGER = integerType(-Infinity, Infinity);
+export const NAT: IntegerType = { ...integerType(0, Infinity), natural: true };
+export const BOOL: IntegerType = { ...integerType(0, 1), symbols: ['false', 'true'] };
+export const CLOCK: Type = { kind: 'clock' };
+export const VOID: Type = { kind: 'void' };
+
+export const ORIGIN: Layout = { integer: 0, clock: 0, channel: 0, sequence: 0 };
+const LEAF_SIZES = {
+  void: ORIGIN,
+  integer: { ...ORIGIN, integer: 1 },
+  clock: { ...ORIGIN, clock: 1 },
+  channel: { ...ORIGIN, channel: 1 },
+  sequence: { ...ORIGIN, sequence: 1 },
+};
+
+export function sizeOf(type: Type): Layout {
+  return 'size' in type ? type.size : LEAF_SIZES[type.kind];
+}
+
+export function total(size: Layout): number {
+  return size.integer + size.clock + size.channel + size.sequence;
+}
+
+export function advance(base: Layout, step: Layout, times = 1): Layout {
+  return {
+    integer: base.integer + step.integer * times,
+    clock: base.clock + step.clock * times,
+    channel: base.channel + step.channel * times,
+    sequence: base.sequence + step.sequence * times,
+  };
+}
+
+export function arrayType(element: Type, low: number, length: number): Type {
+  return { kind: 'array', element, low, length, size: advance(ORIGIN, sizeOf(element), length) };
+}
+
+/** Whether a value of this type is integers and nothing else. */
+export function isData(type: Type): boolean {
+  const size = sizeOf(type);
+  return size.integer > 0 && size.integer === total(size);
+}
+
+export function forEachLeaf(type: Type, name: string, visit: (leaf: LeafType, name: string) => void): void {
+  if (type.kind === 'array') {
+    for (let at = 0; at < type.length; at++) forEachLeaf(type.element, `${name}[${type.low + at}]`, visit);
+  } else if (type.kind === 'struct') {
+    for (const field of type.fields) forEachLeaf(field.type, `${name}.${field.name}`, visit);
+  } else if (type.kind !== 'void') visit(type, name);
+}
+
+/** Ranges may differ, since every store is checked. */
+export function sameShape(a: Type, b: Type): boolean {
+  if (a.kind === 'array') return b.kind === 'array' && a.length === b.length && sameShape(a.element, b.element);
+  if (a.kind !== 'struct' || b.kind !== 'struct') return a.kind === b.kind;
+  return (
+    a.fields.length === b.fields.length &&
+    a.fields.every(({ name, type }, at) => name === b.fields[at].name && sameShape(type, b.fields[at].type))
+  );
+}
+
+export function describe(type: Type): string {
+  if (type.kind === 'array') return `an array of ${type.length}`;
+  if (type.kind === 'void') return 'a call without a result';
+  if (type.kind === 'sequence') return `a ${type.discipline}`;
+  return type.kind === 'integer' ? 'an integer' : `a ${type.kind}`;
+}
+
+export function within(inner: Range, outer: Range): boolean {
+  return inner.min >= outer.min && inner.max <= outer.max;
+}
+
+export function holds(range: Range, value: number): boolean {
+  return value >= range.min && value <= range.max;
+}

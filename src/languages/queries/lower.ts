@@ -1,0 +1,91 @@
+// Turns the text of one query into the searches that answer it.
+import { and, not, TRUE } from '../../model/build.js';
+import type { Expr } from '../../model/expression.js';
+import type { Model } from '../../model/model.js';
+import type { OptimumQuery, Query } from '../../model/query.js';
+import { mentions } from '../../model/walk.js';
+import { countFirings, openModel } from '../bmc/variants.js';
+import { Fault, unsupported } from '../faults.js';
+import { toInteger } from '../lowering/clocks.js';
+import type { Context } from '../lowering/context.js';
+import { lowerConstant, lowerFormula, lowerTerm } from '../lowering/expressions.js';
+import { known } from '../lowering/fold.js';
+import type { QuerySource, Reading } from '../reading.js';
+import { Grammar } from '../syntax/expressions.js';
+import type { Syntax } from '../syntax/tree.js';
+import { type Property, parseQuery } from './parse.js';
+
+function measureOf(context: Context, node: Syntax): OptimumQuery['measure'] {
+  const term = lowerTerm(context, node);
+  const isClock =
+    term.kind === 'linear' && term.plus.length === 1 && term.minus.length === 0 && known(term.offset) === 0;
+  return isClock
+    ? { kind: 'clock', clock: term.plus[0] }
+    : { kind: 'integer', value: toInteger(context, term, node.site) };
+}
+
+function lowerProperty(context: Context, property: Property, text: string, lead: string): Query[] {
+  const formula = property.formula ? lowerFormula(context, property.formula) : TRUE;
+  const premiseOf = (node: Syntax): { text: string; predicate: Expr } => ({
+    text: node.site.text,
+    predicate: lowerFormula(context, node),
+  });
+  switch (property.kind) {
+    case 'E<>':
+      return [{ kind: 'reach', text, target: formula, existential: true }];
+    case 'A[]': {
+      const vacuity = property.formula.kind === 'imply' && { vacuousWithout: premiseOf(property.formula.left) };
+      return [{ kind: 'reach', text, target: not(formula), existential: false, ...vacuity }];
+    }
+    case 'E[]':
+      return [{ kind: 'persist', text, predicate: formula, existential: true }];
+    case 'A<>':
+      return [{ kind: 'persist', text, predicate: not(formula), existential: false }];
+    case '-->': {
+      const vacuousWithout = premiseOf(property.premise);
+      const within = property.within && lowerConstant(context, property.within);
+      if (property.within && (within ?? 0) < 0)
+        throw new Fault(property.within.site, 'a number of steps cannot be negative');
+      const premise = vacuousWithout.predicate;
+      return [{ kind: 'persist', text, premise, predicate: not(formula), within, existential: false, vacuousWithout }];
+    }
+    default: {
+      const directions = property.kind === 'bounds' ? (['inf', 'sup'] as const) : [property.kind];
+      const isSingle = directions.length * property.measures.length === 1;
+      const condition = property.formula ? `{${property.formula.site.text}}` : '';
+      return property.measures.flatMap((node) =>
+        directions.map((direction): Query => {
+          const own = isSingle ? text : `${lead}${direction}${condition}: ${node.site.text}`;
+          return { kind: 'optimum', text: own, direction, predicate: formula, measure: measureOf(context, node) };
+        }),
+      );
+    }
+  }
+}
+
+export function lowerQuery(reading: Reading, model: Model, { fragment, name }: QuerySource): Query[] {
+  const { tables, scope } = reading;
+  tables.renewBudget();
+  const { from, property } = parseQuery(fragment, new Grammar(tables.report, true));
+  const context: Context = { tables, scope, role: 'query', extended: true };
+  let variant = model;
+  if (from) {
+    const start = lowerFormula(context, from);
+    if (mentions([start], 'deadlock', 'atStart', 'past', 'allTimes')) {
+      throw unsupported(from.site, "a start formula with 'deadlock', 'start' or the past");
+    }
+    variant = openModel(model, and([reading.assumed ?? TRUE, start]));
+  }
+  const counts = new Map<string, Expr>();
+  const firings: Context['firings'] = (label) => {
+    const earlier = counts.get(label.name);
+    if (earlier) return earlier;
+    const counted = countFirings(variant, label);
+    variant = counted.model;
+    counts.set(label.name, counted.count);
+    return counted.count;
+  };
+  const lead = from ? `from {${from.site.text}} ` : '';
+  const queries = lowerProperty({ ...context, notes: true, firings }, property, fragment.site().text, lead);
+  return queries.map((query) => ({ ...query, ...(name && { name }), ...(variant !== model && { model: variant }) }));
+}

@@ -1,0 +1,83 @@
+// The syntax of queries and of query files.
+import { Fault, unsupported } from '../faults.js';
+import type { QuerySource } from '../reading.js';
+import { ExpressionParser, type Grammar, QUERY_LEXICON } from '../syntax/expressions.js';
+import type { Syntax } from '../syntax/tree.js';
+import { COMMENTS, Fragment, type TextFile } from '../text.js';
+
+const PATHS = ['E<>', 'A[]', 'E[]', 'A<>'] as const;
+
+export type Property =
+  | { readonly kind: (typeof PATHS)[number]; readonly formula: Syntax }
+  | { readonly kind: '-->'; readonly premise: Syntax; readonly formula: Syntax; readonly within?: Syntax }
+  | { readonly kind: 'sup' | 'inf' | 'bounds'; readonly formula?: Syntax; readonly measures: readonly Syntax[] };
+
+export interface QuerySyntax {
+  /** The formula that a first state satisfies, in place of being the model's initial one. */
+  readonly from?: Syntax;
+  readonly property: Property;
+}
+
+/** What a query that is not classical is, judged by how it reads. */
+const OTHER_KINDS: readonly [RegExp, string][] = [
+  [/^(Pr\b|simulate\b|E\s*\[[^\]]*<=)/, 'a statistical query'],
+  [/^(strategy\s|(min|max)(E|Pr)\b|(save|load)Strategy\b)|\bunder\s+\w+$/, 'a query about a strategy'],
+  [/\bcontrol(_t\s*\*[^:]*)?\s*:|^A\s*\[.*\s[UW]\s/, 'a game query'],
+  [/^sat\s*:/, 'a scenario query'],
+  [/.\b[AE]\s*(<>|\[\])|-->.*-->|^[AE]\s*(<>|\[\]).*-->/, 'a query with nested temporal operators'],
+];
+
+class QueryParser extends ExpressionParser {
+  query(): QuerySyntax {
+    const from = this.at('from') && this.peek() === '{' && this.next() ? this.braced() : undefined;
+    return this.closedBy('', { from, property: this.property() });
+  }
+
+  private braced(): Syntax | undefined {
+    return this.accept('{') ? this.closedBy('}', this.expression()) : undefined;
+  }
+
+  private property(): Property {
+    const { token } = this;
+    const path = PATHS.find((kind) => kind === token + this.peek() + this.peek(2));
+    if (path) {
+      for (const part of path) this.expect(part);
+      return { kind: path, formula: this.expression() };
+    }
+    if ((token === 'sup' || token === 'inf' || token === 'bounds') && ['{', ':'].includes(this.peek())) {
+      this.next();
+      const formula = this.closedBy(':', this.braced());
+      return { kind: token, formula, measures: this.separated(',', () => this.expression()) };
+    }
+    const premise = this.expression();
+    if (!this.accept('-->')) {
+      throw new Fault(premise.site, 'a query is E<> p, A[] p, E[] p, A<> p, p --> q, sup: e or inf: e');
+    }
+    const formula = this.expression();
+    return { kind: '-->', premise, formula, within: this.accept('within') ? this.expression() : undefined };
+  }
+}
+
+export function parseQuery(fragment: Fragment, grammar: Grammar): QuerySyntax {
+  try {
+    return new QueryParser(fragment, grammar, QUERY_LEXICON).query();
+  } catch (error) {
+    const site = fragment.site();
+    const other = error instanceof Fault && OTHER_KINDS.find(([pattern]) => pattern.test(site.text));
+    throw other ? unsupported(site, other[1]) : error;
+  }
+}
+
+/** One query a line. A backslash joins a line to the next. */
+export function splitQueryFile(file: TextFile): QuerySource[] {
+  const blanked = file.text.replace(COMMENTS, (comment) => comment.replace(/[^\n]/g, ' '));
+  const whole = new Fragment(file, blanked, (offset) => offset);
+  const queries: QuerySource[] = [];
+  let start = 0;
+  for (const line of blanked.split(/(?<!\\[ \t]{0,80})\n/)) {
+    const fragment = whole.slice(start + line.length - line.trimStart().length, start + line.length);
+    if (fragment.site().text !== '') queries.push({ fragment });
+    start += line.length + 1;
+  }
+  return queries;
+}

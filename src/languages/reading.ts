@@ -1,0 +1,24 @@
+import type { Expr } from '../model/expression.js';
+import type { Query } from '../model/query.js';
+import type { Scope } from './lowering/scope.js';
+import type { Tables } from './lowering/tables.js';
+import type { Restrictions } from './request.js';
+import type { Fragment } from './text.js';
+
+export interface QuerySource {
+  readonly fragment: Fragment;
+  readonly name?: string;
+}
+
+/** What the reader of a format hands over. */
+export interface Reading {
+  readonly name: string;
+  readonly tables: Tables;
+  /** The names that a query can use. */
+  readonly scope: Scope;
+  /** The file's own. */
+  readonly queries: readonly (QuerySource | Query)[];
+  readonly restrictions?: Restrictions;
+  /** Holds in every state, whatever the start. */
+  readonly assumed?: Expr;
+}

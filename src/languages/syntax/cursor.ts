@@ -1,0 +1,124 @@
+// Reads a fragment one token at a time.
+import { Fault, overLimit } from '../faults.js';
+import { LIMITS } from '../limits.js';
+import type { Fragment, Site } from '../text.js';
+import type { Named, Syntax } from './tree.js';
+
+/** Sticky patterns for what lies between tokens, and for a token. Each must match wherever text is left. */
+export interface Lexicon {
+  readonly gap: RegExp;
+  readonly token: RegExp;
+}
+
+export class Cursor {
+  /** Empty at the end. */
+  token = '';
+  start = 0;
+  private previousEnd = 0;
+  private depth = 0;
+
+  constructor(
+    readonly fragment: Fragment,
+    private readonly lexicon: Lexicon,
+  ) {
+    this.next();
+  }
+
+  /** Moves on, and returns the token that it leaves. */
+  next(): string {
+    const left = this.token;
+    const { gap, token } = this.lexicon;
+    const { text } = this.fragment;
+    this.previousEnd = this.start + left.length;
+    gap.lastIndex = this.previousEnd;
+    gap.test(text);
+    this.start = gap.lastIndex;
+    token.lastIndex = this.start;
+    this.token = token.test(text) ? text.slice(this.start, token.lastIndex) : '';
+    return left;
+  }
+
+  peek(distance = 1): string {
+    const { token, start, previousEnd } = this;
+    for (let moved = 0; moved < distance; moved++) this.next();
+    const ahead = this.token;
+    [this.token, this.start, this.previousEnd] = [token, start, previousEnd];
+    return ahead;
+  }
+
+  /** Goes back to the token that starts here. */
+  rewind(start: number): void {
+    [this.token, this.start, this.depth] = ['', start, 0];
+    this.next();
+  }
+
+  at(token: string): boolean {
+    return this.token === token;
+  }
+
+  accept(token: string): boolean {
+    if (this.token !== token) return false;
+    this.next();
+    return true;
+  }
+
+  expect(token: string): void {
+    if (!this.accept(token)) throw this.expected(token === '' ? 'nothing more' : `'${token}'`);
+  }
+
+  expected(what: string): Fault {
+    if (this.token === '/*') return new Fault(this.here(), 'this comment is never closed');
+    const found = this.token === '' ? 'the text ends' : `found '${this.token.slice(0, 40)}'`;
+    // What is missing at the end of a line belongs there, and not before the next line's first word.
+    const endsLine = what === "';'" && this.fragment.text.slice(this.previousEnd, this.start).includes('\n');
+    const site = this.token === '' || endsLine ? this.fragment.site(this.previousEnd) : this.here();
+    return new Fault(site, `expected ${what}, but ${found}`);
+  }
+
+  here(): Site {
+    return this.fragment.site(this.start, this.start + this.token.length);
+  }
+
+  /** From `start` to the end of the last token taken. */
+  since(start: number): Site {
+    return this.fragment.site(start, this.previousEnd);
+  }
+
+  name(what = 'a name'): Named {
+    if (!isName(this.token)) throw this.expected(what);
+    return { site: this.here(), name: this.next() };
+  }
+
+  number(): Syntax & { kind: 'number' } {
+    if (!isNumber(this.token)) throw this.expected('a number');
+    const site = this.here();
+    const value = Number(this.next());
+    if (!Number.isSafeInteger(value)) throw new Fault(site, `a number can be at most ${Number.MAX_SAFE_INTEGER}`);
+    return { kind: 'number', value, site };
+  }
+
+  separated<T>(separator: string, item: () => T): T[] {
+    const items = [item()];
+    while (this.accept(separator)) items.push(item());
+    return items;
+  }
+
+  /** Counts one more level of nesting, and returns the count to `ascend` to. */
+  descend(): number {
+    if (this.depth >= LIMITS.nesting) throw overLimit(this.here(), 'too many levels of nesting', LIMITS.nesting);
+    return this.depth++;
+  }
+
+  ascend(depth: number): void {
+    this.depth = depth;
+  }
+}
+
+export function isName(token: string): boolean {
+  const letter = token.charCodeAt(0) | 0x20;
+  return (letter >= 0x61 && letter <= 0x7a) || token[0] === '_';
+}
+
+export function isNumber(token: string): boolean {
+  return token[0] >= '0' && token[0] <= '9';
+}

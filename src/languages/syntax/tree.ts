@@ -1,0 +1,141 @@
+// The syntax of expressions, statements and declarations, which all formats share.
+import type { Arithmetic, Comparison } from '../../model/expression.js';
+import type { Site } from '../text.js';
+
+export interface Named {
+  readonly name: string;
+  readonly site: Site;
+}
+
+/** `i : id_t` in a select, a quantifier or a loop. */
+export interface Binding extends Named {
+  readonly domain: TypeSyntax;
+}
+
+export type Quantifier = 'forall' | 'exists' | 'sum';
+
+export type Syntax = { readonly site: Site } & (
+  | { readonly kind: 'number'; readonly value: number }
+  | { readonly kind: 'name'; readonly name: string }
+  | { readonly kind: 'index'; readonly target: Syntax; readonly index: Syntax }
+  | { readonly kind: 'member'; readonly target: Syntax; readonly member: Named }
+  | { readonly kind: 'call'; readonly target: Syntax; readonly operands: readonly Syntax[] }
+  /** A clock's rate in an invariant; the next value in an update. */
+  | { readonly kind: 'prime'; readonly target: Syntax }
+  | { readonly kind: 'not'; readonly operand: Syntax }
+  /** Sums, conjunctions and disjunctions are flat, so that a long one is not a deep one. */
+  | { readonly kind: 'sum'; readonly operands: Syntax[]; readonly negated: boolean[] }
+  | { readonly kind: 'and' | 'or' | 'list'; readonly operands: Syntax[] }
+  | { readonly kind: 'arithmetic'; readonly op: Arithmetic; readonly left: Syntax; readonly right: Syntax }
+  | { readonly kind: 'compare'; readonly op: Comparison; readonly left: Syntax; readonly right: Syntax }
+  | { readonly kind: 'imply'; readonly left: Syntax; readonly right: Syntax }
+  | { readonly kind: 'conditional'; readonly condition: Syntax; readonly yes: Syntax; readonly no: Syntax }
+  | {
+      readonly kind: 'assign';
+      readonly op?: Arithmetic;
+      readonly target: Syntax;
+      readonly value: Syntax;
+      readonly postfix?: boolean;
+    }
+  | { readonly kind: 'quantifier'; readonly quantifier: Quantifier; readonly binding: Binding; readonly body: Syntax }
+  | { readonly kind: 'braces'; readonly operands: readonly Syntax[]; readonly fields: readonly (Named | undefined)[] }
+  | { readonly kind: 'unsupported'; readonly construct: string }
+);
+
+export type SyntaxOf<Kind extends Syntax['kind']> = Syntax & { readonly kind: Kind };
+
+export type TypeSyntax = { readonly site: Site; readonly prefixes: readonly string[] } & (
+  | { readonly kind: 'named'; readonly name: string }
+  | { readonly kind: 'range'; readonly low: Syntax; readonly high: Syntax }
+  | { readonly kind: 'scalar'; readonly size: Syntax }
+  | { readonly kind: 'struct'; readonly fields: readonly Declarator[] }
+  | { readonly kind: 'enum'; readonly members: readonly Named[] }
+  | { readonly kind: 'stack' | 'queue'; readonly element: TypeSyntax }
+);
+
+export interface Declarator extends Named {
+  readonly type: TypeSyntax;
+  readonly dimensions: readonly (Syntax | TypeSyntax)[];
+  readonly initialiser?: Syntax;
+  readonly byReference?: boolean;
+}
+
+export interface FunctionSyntax extends Named {
+  readonly kind: 'function';
+  readonly result: TypeSyntax;
+  readonly parameters: readonly Declarator[];
+  readonly body: readonly Statement[];
+  /** The names that the body may assign to. */
+  readonly written: ReadonlySet<string>;
+}
+
+export type Declaration = (Declarator & { readonly kind: 'variable' | 'typedef' }) | FunctionSyntax;
+
+export type Statement =
+  | Declaration
+  | ({ readonly site: Site } & (
+      | { readonly kind: 'effect' | 'assert'; readonly expression: Syntax }
+      | { readonly kind: 'block'; readonly body: readonly Statement[] }
+      | { readonly kind: 'if'; readonly condition: Syntax; readonly yes: Statement; readonly no?: Statement }
+      | {
+          readonly kind: 'loop';
+          readonly condition?: Syntax;
+          readonly step?: Syntax;
+          readonly body: Statement;
+          readonly testsLast?: boolean;
+        }
+      | { readonly kind: 'each'; readonly binding: Binding; readonly body: Statement }
+      | { readonly kind: 'return'; readonly value?: Syntax }
+      | { readonly kind: 'break' | 'continue' }
+    ));
+
+/** Joins two operands, growing `left` in place if it is a chain of the same kind. */
+export function chain(kind: 'and' | 'or' | 'list', left: Syntax, right: Syntax, site: Site): Syntax {
+  const operands: Syntax[] = left.kind === kind ? left.operands : [left];
+  operands.push(right);
+  return { kind, operands, site };
+}
+
+export function addition(left: Syntax, right: Syntax, subtracts: boolean, site: Site): Syntax {
+  const { operands, negated } = left.kind === 'sum' ? left : { operands: [left], negated: [false] };
+  operands.push(right);
+  negated.push(subtracts);
+  return { kind: 'sum', operands, negated, site };
+}
+
+export function childrenOf(node: Syntax): readonly Syntax[] {
+  switch (node.kind) {
+    case 'number':
+    case 'name':
+    case 'unsupported':
+      return [];
+    case 'index':
+      return [node.target, node.index];
+    case 'member':
+    case 'prime':
+      return [node.target];
+    case 'call':
+      return [node.target, ...node.operands];
+    case 'not':
+      return [node.operand];
+    case 'arithmetic':
+    case 'compare':
+    case 'imply':
+      return [node.left, node.right];
+    case 'conditional':
+      return [node.condition, node.yes, node.no];
+    case 'assign':
+      return [node.target, node.value];
+    case 'quantifier': {
+      const { domain } = node.binding;
+      if (domain.kind === 'range') return [domain.low, domain.high, node.body];
+      return domain.kind === 'scalar' ? [domain.size, node.body] : [node.body];
+    }
+    default:
+      return node.operands;
+  }
+}
+
+export function contains(node: Syntax, test: (node: Syntax) => boolean): boolean {
+  return test(node) || childrenOf(node).some((child) => contains(child, test));
+}

@@ -1,0 +1,105 @@
+// Splits a TChecker file into declarations, their fields and their attributes.
+import { Fault, type Report } from '../faults.js';
+import { unknownName } from '../names.js';
+import type { Named } from '../syntax/tree.js';
+import type { Fragment, Site } from '../text.js';
+
+export interface Attribute {
+  readonly key: Named;
+  readonly value: Site;
+}
+
+export interface Declaration {
+  readonly keyword: Keyword;
+  readonly site: Site;
+  readonly fields: readonly Named[];
+  readonly attributes: readonly Attribute[];
+}
+
+const FORMS = {
+  system: ['NAME'],
+  process: ['NAME'],
+  event: ['NAME'],
+  clock: ['SIZE', 'NAME'],
+  int: ['SIZE', 'MIN', 'MAX', 'INIT', 'NAME'],
+  location: ['PROCESS', 'NAME'],
+  edge: ['PROCESS', 'SOURCE', 'TARGET', 'EVENT'],
+  sync: undefined,
+};
+type Keyword = keyof typeof FORMS;
+
+const GAP = /(?:\s+|#.*)*/y;
+const HEAD = /[^\n#{]*/y;
+const BODY = /[^{}#]*/y;
+const REST = /[^\S\n]*(?:#.*)?(?:\n|$)/y;
+
+/** Where a pattern that is applied at `start` ends, or -1. */
+function endOf(pattern: RegExp, text: string, start: number): number {
+  pattern.lastIndex = start;
+  return pattern.test(text) ? pattern.lastIndex : -1;
+}
+
+/** The trimmed pieces between colons. */
+function split(fragment: Fragment, start: number, end: number): Named[] {
+  let at = start;
+  return fragment.text
+    .slice(start, end)
+    .split(':')
+    .map((piece) => {
+      const name = piece.trim();
+      const first = name.length === piece.length ? at : at + piece.indexOf(name);
+      at += piece.length + 1;
+      return { name, site: fragment.site(first, first + name.length) };
+    });
+}
+
+function attributesOf(fragment: Fragment, start: number, end: number): Attribute[] {
+  const pieces = split(fragment, start, end);
+  if (pieces.length === 1 && pieces[0].name === '') return [];
+  const attributes: Attribute[] = [];
+  for (let at = 0; at < pieces.length; at += 2) {
+    const key = pieces[at];
+    if (!/^[A-Za-z_][\w.]*$/.test(key.name)) {
+      throw new Fault(key.site, 'expected the key of an attribute; they are written {key: value : key: value}');
+    }
+    if (at + 1 === pieces.length) throw new Fault(key.site, `expected ':' after '${key.name}'`);
+    attributes.push({ key, value: pieces[at + 1].site });
+  }
+  return attributes;
+}
+
+function declarationOf(fragment: Fragment, start: number, headEnd: number, bodyEnd: number): Declaration {
+  const fields = split(fragment, start, headEnd);
+  const { name, site } = fields.shift() ?? { name: '', site: fragment.site(start) };
+  if (name === '' && fields.length === 0) throw new Fault(site, "'{' must stand on the line of its declaration");
+  if (!Object.hasOwn(FORMS, name)) throw unknownName(site, 'declaration', name.slice(0, 40), Object.keys(FORMS));
+  const keyword = name as Keyword;
+  const form = FORMS[keyword];
+  if (form ? fields.length !== form.length : fields.length === 0) {
+    throw new Fault(site, `expected ${keyword}:${(form ?? ['PROCESS@EVENT', 'PROCESS@EVENT']).join(':')}`);
+  }
+  return { keyword, site, fields, attributes: bodyEnd > headEnd ? attributesOf(fragment, headEnd + 1, bodyEnd) : [] };
+}
+
+export function forEachDeclaration(fragment: Fragment, report: Report, visit: (found: Declaration) => void): void {
+  const { text } = fragment;
+  for (let start = endOf(GAP, text, 0); start < text.length; ) {
+    const headEnd = endOf(HEAD, text, start);
+    const hasBody = text[headEnd] === '{';
+    const bodyEnd = hasBody ? endOf(BODY, text, headEnd + 1) : headEnd;
+    let end = endOf(REST, text, hasBody ? bodyEnd + 1 : headEnd);
+    if (hasBody && text[bodyEnd] !== '}') {
+      const isComment = text[bodyEnd] === '#' && /^[^{]*\}/.test(text.slice(bodyEnd, bodyEnd + 1000));
+      const message = isComment ? 'a comment cannot stand inside braces' : "this '{' is never closed";
+      report.add(new Fault(fragment.site(isComment ? bodyEnd : headEnd), message));
+      end = (isComment ? text.indexOf('}', bodyEnd) : text.indexOf('\n', headEnd)) + 1 || text.length;
+    } else {
+      if (end < 0) {
+        report.add(new Fault(fragment.site(bodyEnd + 1), 'expected the end of the line'));
+        end = text.indexOf('\n', bodyEnd) + 1 || text.length;
+      }
+      report.attempt(fragment.site(start), () => visit(declarationOf(fragment, start, headEnd, bodyEnd)));
+    }
+    start = endOf(GAP, text, end);
+  }
+}
