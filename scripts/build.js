@@ -1,38 +1,62 @@
 // Bundles the sources into dist/. Safe to run while another build, or `bmc` itself, is using that folder.
-import { mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+// With --release it also emits the public types, and leaves nothing of earlier builds.
+import { execFileSync } from 'node:child_process';
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
-const ENTRIES = { index: 'src/index.ts', cli: 'src/cli/main.ts', worker: 'src/api/worker.ts' };
+const isRelease = process.argv.includes('--release');
 /** A running `bmc` may still load a chunk of the build that it started from. */
 const KEEP_STALE_MS = 20 * 60 * 1000;
 
 async function bundle() {
-  const { outputFiles } = await build({
-    absWorkingDir: root,
-    entryPoints: ENTRIES,
-    outdir: dist,
+  const common = { absWorkingDir: root, outdir: dist, bundle: true, write: false, logLevel: 'warning' };
+  const program = build({
+    ...common,
+    entryPoints: {
+      index: 'src/index.ts',
+      cli: 'src/cli/main.ts',
+      worker: 'src/api/worker.ts',
+      searcher: 'src/sweep/searcher.ts',
+    },
     chunkNames: 'chunk-[hash]',
-    bundle: true,
     splitting: true,
     format: 'esm',
     platform: 'node',
     target: 'node20',
     packages: 'external',
-    write: false,
-    logLevel: 'warning',
   });
-  return outputFiles;
+  const page = build({
+    ...common,
+    entryPoints: ['main.ts', 'page.css'].map((name) => ({ in: `src/report/browser/${name}`, out: 'page' })),
+    minify: true,
+    target: 'es2022',
+  });
+  return (await Promise.all([program, page])).flatMap(({ outputFiles }) => outputFiles);
+}
+
+function isChunk(path) {
+  return basename(path).startsWith('chunk-');
 }
 
 function install(files) {
-  const isEntry = (file) => basename(file.path, '.js') in ENTRIES;
   mkdirSync(dist, { recursive: true });
   // Entries come last, so that none names a chunk that is not there yet.
-  for (const file of files.toSorted((a, b) => isEntry(a) - isEntry(b))) {
+  for (const file of files.toSorted((a, b) => isChunk(b.path) - isChunk(a.path))) {
     const draft = `${file.path}.${process.pid}.tmp`;
     writeFileSync(draft, file.contents);
     renameSync(draft, file.path);
@@ -42,9 +66,32 @@ function install(files) {
 function removeStaleChunks(files) {
   const current = new Set(files.map((file) => basename(file.path)));
   for (const name of readdirSync(dist)) {
-    if (current.has(name) || !name.startsWith('chunk-')) continue;
+    if (current.has(name) || !isChunk(name)) continue;
     const written = statSync(join(dist, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-    if (Date.now() - written > KEEP_STALE_MS) rmSync(join(dist, name), { force: true });
+    if (isRelease || Date.now() - written > KEEP_STALE_MS) rmSync(join(dist, name), { force: true });
+  }
+}
+
+/** Keeps only the declarations that index.d.ts leads to. */
+function emitTypes() {
+  const scratch = mkdtempSync(join(tmpdir(), 'timed-bmc-types-'));
+  try {
+    const flags = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--rootDir', '.', '--outDir', scratch];
+    execFileSync(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), ...flags], {
+      cwd: root,
+      stdio: 'inherit',
+    });
+    rmSync(join(dist, 'types'), { recursive: true, force: true });
+    const needed = new Set(['index.d.ts']);
+    for (const name of needed) {
+      const path = join(scratch, 'src', name);
+      cpSync(path, join(dist, 'types', name));
+      for (const [, target] of readFileSync(path, 'utf8').matchAll(/['"](\.[^'"]*)\.js['"]/g)) {
+        needed.add(join(dirname(name), `${target}.d.ts`));
+      }
+    }
+  } finally {
+    rmSync(scratch, { recursive: true });
   }
 }
 
@@ -55,3 +102,4 @@ const files = await bundle().catch((error) => {
 });
 install(files);
 removeStaleChunks(files);
+if (isRelease) emitTypes();

@@ -1,10 +1,9 @@
 // Checks a model on a worker thread. When the thread has to be ended, a new one goes on with the next query.
 import type { Progress, SearchOptions, Stats } from '../engines/result.js';
-import { InputError } from './errors.js';
 import { requestOf, searchOptionsOf, settingsOf } from './options.js';
-import type { JobEvent, QueryHeader } from './protocol.js';
+import type { JobEvent } from './protocol.js';
 import { type Limit, Thread } from './thread.js';
-import type { CheckOptions, CheckReport, CheckResult, ModelSource } from './types.js';
+import type { CheckOptions, CheckReport, CheckResult, ModelSource, QueryHeader } from './types.js';
 
 /** How long a thread may overrun the timeout, in a solver or a reader that cannot stop by itself. */
 const GRACE_SECONDS = 1;
@@ -51,14 +50,14 @@ class Ledger {
   /** Ends the query in hand; or all that are left, when no other thread would get further. */
   stop(limit: Limit): void {
     const all = limit === 'interrupted' || !this.queries;
-    const queries = this.queries ?? this.read([{ query: '(reading the model)', asks: 'forall' }], []);
+    this.queries ??= [{ query: '(reading the model)', asks: 'forall' }];
     do {
       const index = this.results.length;
-      if (index === queries.length) return;
+      if (index === this.queries.length) return;
       const { depth, stats } = this.progress.get(index) ?? { depth: -1, stats: NO_STATS };
       const now = performance.now();
       this.deliver(index, {
-        ...queries[index],
+        ...this.queries[index],
         status: 'stopped',
         holds: null,
         depth,
@@ -71,12 +70,11 @@ class Ledger {
     } while (all);
   }
 
-  private read(queries: QueryHeader[], warnings: string[]): QueryHeader[] {
-    if (this.queries) return this.queries;
+  private read(queries: QueryHeader[], warnings: string[]): void {
+    if (this.queries) return;
     this.queries = queries;
     this.warnings = warnings;
-    this.options.onRead?.({ queries: queries.map(({ query }) => query), warnings });
-    return queries;
+    this.options.onRead?.({ queries, warnings });
   }
 
   private deliver(index: number, result: CheckResult): void {
@@ -109,8 +107,7 @@ export async function check(source: ModelSource, options: CheckOptions = {}): Pr
     const outcome = await thread
       .run({ kind: 'check', ...job }, onEvent, options.signal)
       .finally(() => clearTimeout(watchdog));
-    if (outcome.kind === 'bad-input') throw new InputError(outcome.message, outcome.diagnostics);
-    if (outcome.kind === 'stopped') ledger.stop(outcome.limit);
+    if (outcome !== 'done') ledger.stop(outcome);
     else if (!ledger.isComplete) throw new Error('the search ended without a result for every query');
   }
   const { warnings, results } = ledger;

@@ -1,13 +1,5 @@
 import { getSystemErrorMap } from 'node:util';
-
-/** A place in a model or query, and what is wrong there. */
-export interface Diagnostic {
-  readonly file: string;
-  readonly line: number;
-  readonly column: number;
-  readonly message: string;
-  readonly sourceLine: string;
-}
+import type { Diagnostic } from '../languages/diagnostics.js';
 
 /** A model, query, option or file that cannot be used. `message` is ready to print. */
 export class InputError extends Error {

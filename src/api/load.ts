@@ -2,13 +2,14 @@ import { existsSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { format, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { Source } from '../languages/request.js';
 import { fileError, InputError } from './errors.js';
-import type { ModelSource, SourceFile } from './types.js';
+import type { ModelSource } from './types.js';
 
 /** Above every reader's own limit. It keeps an endless stream from filling the memory. */
 const LARGEST_FILE_MB = 500;
 
-export async function readAll(name: string, chunks: AsyncIterable<Uint8Array>): Promise<SourceFile> {
+export async function readAll(name: string, chunks: AsyncIterable<Uint8Array>): Promise<Source> {
   const parts: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of chunks) {
@@ -19,7 +20,7 @@ export async function readAll(name: string, chunks: AsyncIterable<Uint8Array>): 
   return { name, content: Buffer.concat(parts) };
 }
 
-export async function readSource(file: string | URL): Promise<SourceFile> {
+export async function readSource(file: string | URL): Promise<Source> {
   const path = typeof file === 'string' ? file : fileURLToPath(file);
   try {
     return await readAll(path, (await open(path)).createReadStream());

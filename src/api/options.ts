@@ -1,8 +1,8 @@
 // Checks a caller's options, and sorts them into those that shape the model and those that steer the search.
 import { DEFAULT_OPTIONS, type SearchOptions } from '../engines/result.js';
-import type { ReadRequest } from '../languages/index.js';
+import type { ReadRequest, Restrictions } from '../languages/request.js';
 import { InputError } from './errors.js';
-import type { ModelSource, Questions, Restrictions, RunOptions, Settings } from './types.js';
+import type { ModelSource, Questions, RunOptions, Settings } from './types.js';
 
 export const CHOICES = {
   time: ['dense', 'discrete', 'tick'],
@@ -15,10 +15,10 @@ export const CHOICES = {
 export const RESTRICTIONS: Record<keyof Restrictions, string> = {
   reversals: 'each counter changes direction at most N times',
   switches: 'at most N context switches',
-  syncs: 'at most N synchronisations',
-  resets: 'at most N clock resets',
-  clockBound: 'the B-bounded form, with B = N',
-  crossings: 'the crossing-bounded form, with at most N crossings',
+  syncs: 'at most N transitions of several processes',
+  resets: 'each clock is set at most N times',
+  clockBound: 'a clock is below N whenever it is set',
+  crossings: 'each clock may break --clock-bound N times',
 };
 
 function demand(holds: boolean, name: string, expected: string, value: unknown): void {
@@ -74,7 +74,7 @@ export function settingsOf({ set = {}, time, restrictions = {}, nonZeno = false 
 export function requestOf(source: ModelSource, options: Settings & Questions): ReadRequest {
   if (!isRecord(source?.model)) throw new InputError('expected a model from loadModel() or modelFromText()');
   const { set, time, restrictions } = settingsOf(options);
-  const texts = (name: keyof Questions): string[] | undefined => {
+  const texts = (name: keyof Questions): readonly string[] | undefined => {
     const list = options[name] ?? [];
     demand(Array.isArray(list) && list.every((text) => typeof text === 'string'), name, 'a list of strings', list);
     return list.length > 0 ? list : undefined;

@@ -1,8 +1,9 @@
 // The messages between the library and its worker thread.
-import type { Progress, QueryResult, SearchOptions } from '../engines/result.js';
+import type { Progress, SearchOptions } from '../engines/result.js';
 import type { Diagnostic } from '../languages/diagnostics.js';
-import type { ReadRequest } from '../languages/index.js';
-import type { CheckResult } from './types.js';
+import type { ReadRequest } from '../languages/request.js';
+import type { Trace } from '../model/trace.js';
+import type { CheckResult, QueryHeader, ReplayResult } from './types.js';
 
 export interface CheckJob {
   kind: 'check';
@@ -12,15 +13,29 @@ export interface CheckJob {
   automata: boolean;
 }
 
-export type Job = CheckJob;
+export interface ReplayJob {
+  kind: 'replay';
+  request: ReadRequest;
+  nonZeno: boolean;
+  traces: Trace[];
+}
 
-export type QueryHeader = Pick<QueryResult, 'query' | 'name' | 'asks'>;
+export interface ExportJob {
+  kind: 'export';
+  request: ReadRequest;
+  options: SearchOptions;
+}
+
+export type Job = CheckJob | ReplayJob | ExportJob;
 
 export type JobEvent =
   | { kind: 'read'; queries: QueryHeader[]; warnings: string[] }
   | { kind: 'start'; index: number }
   | { kind: 'progress'; progress: Progress }
-  | { kind: 'result'; index: number; result: CheckResult };
+  | { kind: 'result'; index: number; result: CheckResult }
+  | { kind: 'replayed'; result: ReplayResult }
+  | { kind: 'dimacs'; text: string }
+  | { kind: 'unsupported'; reason: string };
 
 export type Message =
   JobEvent | { kind: 'done' } | { kind: 'bad-input'; message: string; diagnostics: readonly Diagnostic[] };

@@ -1,10 +1,11 @@
 // Runs one job on a worker thread of its own, which can be ended at any moment and takes its memory with it.
 import { totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
+import { InputError } from './errors.js';
 import type { Job, JobEvent, Message } from './protocol.js';
 
 export type Limit = 'timeout' | 'memory' | 'interrupted';
-export type Outcome = Exclude<Message, JobEvent> | { kind: 'stopped'; limit: Limit };
+export type Outcome = 'done' | Limit;
 
 const MEBIBYTE = 2 ** 20;
 const LARGEST_HEAP_MB = 8192;
@@ -44,7 +45,8 @@ export class Thread {
       this.settle = resolve;
       this.worker.on('message', (message: Message) => {
         try {
-          if (message.kind === 'done' || message.kind === 'bad-input') resolve(message);
+          if (message.kind === 'done') resolve('done');
+          else if (message.kind === 'bad-input') reject(new InputError(message.message, message.diagnostics));
           else this.onEvent?.(message);
         } catch (error) {
           this.onEvent = undefined;
@@ -79,6 +81,6 @@ export class Thread {
 
   stop(limit: Limit): void {
     this.onEvent = undefined;
-    this.settle?.({ kind: 'stopped', limit });
+    this.settle?.(limit);
   }
 }

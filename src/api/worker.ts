@@ -3,8 +3,11 @@ import { parentPort } from 'node:worker_threads';
 import { checkProblem } from '../engines/check.js';
 import { InputError } from '../languages/diagnostics.js';
 import { readProblem } from '../languages/index.js';
-import type { Query } from '../model/query.js';
-import type { CheckJob, Job, Message, QueryHeader } from './protocol.js';
+import { Unsupported } from '../model/limits.js';
+import type { Problem, Query } from '../model/query.js';
+import type { Trace } from '../model/trace.js';
+import type { CheckJob, ExportJob, Job, Message, ReplayJob } from './protocol.js';
+import type { QueryHeader } from './types.js';
 
 function send(message: Message): void {
   parentPort?.postMessage(message);
@@ -16,23 +19,55 @@ function headerOf(query: Query): QueryHeader {
   return { query: query.text, ...(query.name !== undefined && { name: query.name }), asks };
 }
 
-async function check({ request, options, first }: CheckJob): Promise<void> {
+function announce({ queries, warnings }: Problem): void {
+  send({ kind: 'read', queries: queries.map(headerOf), warnings: [...warnings] });
+}
+
+async function check({ request, options, first, automata }: CheckJob): Promise<void> {
   const problem = await readProblem(request);
-  send({ kind: 'read', queries: problem.queries.map(headerOf), warnings: [...problem.warnings] });
+  const { model, queries } = problem;
+  const outline = automata ? (await import('../report/outline.js')).outline : undefined;
+  announce(problem);
   await checkProblem(problem, options, {
     first,
     onStart: (index) => send({ kind: 'start', index }),
     onProgress: (progress) => send({ kind: 'progress', progress }),
-    onResult: (index, result) => send({ kind: 'result', index, result }),
+    onResult: (index, result) => {
+      const drawn = result.trace && outline && { automata: outline(queries[index].model ?? model, result.trace) };
+      send({ kind: 'result', index, result: { ...result, ...drawn } });
+    },
   });
+}
+
+function isZeno({ end }: Trace): boolean {
+  return end.kind === 'stuck' || end.loop?.mayBeZeno === true;
+}
+
+async function replay({ request, nonZeno, traces }: ReplayJob): Promise<void> {
+  const { replayStored } = await import('../semantics/stored.js');
+  for (const trace of traces) {
+    const { model, queries } = await readProblem({ ...request, queries: [trace.query] });
+    const outcome = replayStored(queries[0].model ?? model, queries[0], trace);
+    const zeno = { ok: false, step: trace.steps.length + 1, reason: 'time need not diverge on this run' } as const;
+    const verdict = outcome.ok && nonZeno && isZeno(outcome.trace) ? zeno : outcome;
+    send({ kind: 'replayed', result: { query: trace.query, ...verdict } });
+  }
+}
+
+async function exportFormula({ request, options }: ExportJob): Promise<void> {
+  const [problem, { exportDimacs }] = await Promise.all([readProblem(request), import('../engines/export.js')]);
+  announce(problem);
+  exportDimacs(problem, options, (text) => send({ kind: 'dimacs', text }));
 }
 
 parentPort?.once('message', async (job: Job) => {
   try {
-    await check(job);
-    send({ kind: 'done' });
+    await (job.kind === 'check' ? check(job) : job.kind === 'replay' ? replay(job) : exportFormula(job));
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    send({ kind: 'bad-input', message: error.message, diagnostics: error.diagnostics });
+    if (error instanceof InputError)
+      send({ kind: 'bad-input', message: error.message, diagnostics: error.diagnostics });
+    else if (error instanceof Unsupported && job.kind !== 'check') send({ kind: 'unsupported', reason: error.message });
+    else throw error;
   }
+  send({ kind: 'done' });
 });

@@ -1,13 +1,87 @@
 // The files that a command reads and writes.
-import { InputError } from '../api/errors.js';
+import { accessSync, constants, type Stats, statSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { fileError, InputError } from '../api/errors.js';
 import { loadModel, readAll, readSource } from '../api/load.js';
 import type { ModelSource } from '../api/types.js';
+import { bundledModel } from './models.js';
+
+const MODEL_EXTENSION = /\.(xml|xta|ta|tck|bmc|spec|q)$/i;
+
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
 
 /** `-`, or no name at all, is standard input. */
 export async function openModel(path?: string, queryFile?: string): Promise<ModelSource> {
-  if (path !== undefined && path !== '-') return loadModel(path, queryFile);
+  if (path !== undefined && path !== '-') {
+    const bundled = statOf(path) ? undefined : bundledModel(path);
+    if (bundled) throw new InputError(`cannot read ${path}: no such file; the bundled model is ${bundled}`);
+    return loadModel(path, queryFile);
+  }
   if (path === undefined && process.stdin.isTTY) throw new InputError('no model given; see bmc --help');
   const model = await readAll('<stdin>', process.stdin);
   if (model.content.length === 0) throw new InputError('no model given, and standard input is empty; see bmc --help');
   return queryFile === undefined ? { model } : { model, queryFile: await readSource(queryFile) };
+}
+
+export function pathsOf({ model, queryFile, fallbackQueryFile }: ModelSource): string[] {
+  return [model, queryFile, fallbackQueryFile].flatMap((file) =>
+    file?.name === '<stdin>' ? '/dev/stdin' : (file?.name ?? []),
+  );
+}
+
+export async function readText(path: string): Promise<string> {
+  return new TextDecoder().decode((await readSource(path)).content as Uint8Array);
+}
+
+export function parseJson(text: string, path: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`${path} is not a saved witness: ${(error as Error).message}`);
+  }
+}
+
+/** Throws now if writing later would fail, or would destroy an input or a model. Changes no file. */
+export function demandWritable(outputs: readonly (string | undefined)[], inputs: readonly string[]): void {
+  const taken = new Set<string>();
+  for (const path of outputs) {
+    if (path === undefined) continue;
+    const refuse = (cause: string): never => {
+      throw new InputError(`cannot write ${path}: ${cause}`);
+    };
+    if (/^(-.*|)$/.test(path)) refuse('a file name is missing (a name that starts with - needs ./ before it)');
+    const existing = statOf(path);
+    if (existing?.isDirectory() || /[/\\]$/.test(path)) refuse('it is a directory');
+    if (existing?.isFile()) {
+      const isSame = (other?: Stats): boolean => other?.dev === existing.dev && other.ino === existing.ino;
+      if (inputs.some((input) => isSame(statOf(input)))) refuse('it is an input of this command');
+      if (MODEL_EXTENSION.test(path)) refuse('it exists and is named like a model');
+    }
+    if (taken.has(resolve(path))) refuse('it is named for two outputs');
+    taken.add(resolve(path));
+    try {
+      accessSync(existing ? path : `${dirname(path)}/.`, constants.W_OK);
+    } catch (error) {
+      throw fileError('write', path, error);
+    }
+  }
+}
+
+/** Runs an operation that writes to `path`, and words its failure. */
+export function writing<T>(path: string, operation: () => T): T {
+  try {
+    return operation();
+  } catch (error) {
+    throw fileError('write', path, error);
+  }
+}
+
+export function writeFile(path: string, content: string): void {
+  writing(path, () => writeFileSync(path, content));
 }

@@ -1,8 +1,9 @@
 // The options that several commands share, and their way into the library's.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CHOICES, defined, RESTRICTIONS } from '../api/options.js';
-import type { Restrictions, RunOptions } from '../api/types.js';
-import { DEFAULT_OPTIONS } from '../engines/result.js';
+import type { RunOptions } from '../api/types.js';
+import { DEFAULT_OPTIONS, type SearchOptions } from '../engines/result.js';
+import type { Restrictions } from '../languages/request.js';
 
 export interface SharedFlags extends Restrictions, Omit<RunOptions, 'set' | 'depth' | 'queries' | 'restrictions'> {
   query?: string[];
@@ -24,7 +25,7 @@ function parseLabels(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...labels];
 }
 
-export function parseValue(text: string): number | string {
+function parseValue(text: string): number | string {
   return /^-?\d{1,15}$/.test(text) ? Number(text) : text;
 }
 
@@ -49,7 +50,7 @@ export function depthOption(): Option {
     .default(DEFAULT_OPTIONS.depth);
 }
 
-export function flagOf(field: string): string {
+function flagOf(field: string): string {
   return `--${field.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
 }
 
@@ -94,4 +95,13 @@ export function runOptionsOf(flags: SharedFlags): Omit<RunOptions, 'set' | 'dept
   const restrictions = defined(Object.fromEntries(names.map((name) => [name, flags[name]])));
   const search = { range, startLength, encoding, steps, engine, solver, prove, timeout };
   return defined({ queries: query, labels, time, nonZeno, restrictions, ...search });
+}
+
+/** The reverse of `runOptionsOf`: arguments that give these flags again. */
+export function argumentsOf(flags: SharedFlags): string[] {
+  const { queries = [], labels, restrictions, ...rest } = runOptionsOf(flags);
+  const plain = Object.entries({ ...rest, ...restrictions, ...(labels && { labels: labels.join(',') }) })
+    .filter(([name, value]) => value !== DEFAULT_OPTIONS[name as keyof SearchOptions])
+    .map(([name, value]) => (value === true ? flagOf(name) : `${flagOf(name)}=${value}`));
+  return [...queries.map((query) => `--query=${query}`), ...plain];
 }

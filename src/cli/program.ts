@@ -1,30 +1,165 @@
-// The commands and their help.
+// The commands and their help. All but `check` load only when called.
+import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { InputError } from '../api/errors.js';
+import { CHOICES } from '../api/options.js';
+import { DEFAULT_OPTIONS } from '../engines/result.js';
 import { checkCommand } from './check.js';
 import { EXIT } from './exit-code.js';
-import { addFormulaFlags, addSolverFlags, depthOption, setOption } from './flags.js';
-import { warn } from './terminal.js';
+import { addFormulaFlags, addSolverFlags, depthOption, parseCount, setOption, splitAssignment } from './flags.js';
+import { modelsCommand } from './models.js';
+import { warn, write } from './terminal.js';
 
+const CHECK_EXAMPLES = `
+Examples:
+  bmc --depth 30 models/fischer.xta             check the model's own queries
+  bmc train-gate.xml safety.q --prove           prove the queries of a .q file
+  bmc system.tck --labels cs1,cs2               reach a state with both labels
+  bmc model.xta --set N=22 -q 'A[] not deadlock'
+  bmc model.xta --trace bug.json --html bug.html
+  bmc replay model.xta bug.json                 does the witness still work?
+  bmc sweep model.xta --depth 1..30 --set N=2..22 --set B=2,4000
+
+Exit codes:
+  0 nothing failed    1 a property fails, or a model error    2 bad usage or file
+  3 undecided         4 a fault in bmc                        130 Ctrl-C`;
+
+const SWEEP_EXAMPLES = `
+Examples:
+  bmc sweep models/fischer.xta --depth 1..30 --set N=2..22 --set B=2,4000
+  bmc sweep model.xta --set N=10..100:10 --timeout 60 --out rows.csv
+  bmc sweep model.xta --set N=2..22 --emit parallel --out parts | parallel
+  bmc report parts`;
+
+function withModel(command: Command): Command {
+  return command
+    .argument('[model]', 'a .xml, .xta, .ta, .tck, .bmc or .spec file; - or nothing for standard input')
+    .argument('[queries]', "a .q file, in place of the model's own queries");
+}
+
+function declareCheck(program: Command): Command {
+  const command = withModel(program.command('check', { isDefault: true }));
+  command.description('search for a witness to each query (the default)');
+  addFormulaFlags(command, depthOption(), setOption());
+  addSolverFlags(command);
+  return command
+    .option('--prove', 'go on past K until each query is decided')
+    .optionsGroup('Output:')
+    .addOption(new Option('--expect <status>', 'exit 0 if every query ends so, else 1').choices(['found', 'none']))
+    .option('--json', 'print one JSON document and nothing else')
+    .option('--trace <FILE>', 'save the witnesses, for replay and report')
+    .option('--html <FILE>', 'draw the witnesses on a self-contained page')
+    .addHelpText('after', CHECK_EXAMPLES);
+}
+
+function declareSweep(program: Command): Command {
+  const command = withModel(program.command('sweep')).description('check a grid of depths and constants');
+  addFormulaFlags(
+    command,
+    new Option('-k, --depth <DEPTHS>', 'such as 1..30 or 5,10,20; K alone is 1..K').default(`${DEFAULT_OPTIONS.depth}`),
+    new Option('--set <NAME=VALUES>', 'such as N=2..22, N=10..100:10 or B=2,4000; repeatable').argParser(
+      (text, earlier: [string, string][] | undefined) => [...(earlier ?? []), splitAssignment(text)],
+    ),
+  );
+  addSolverFlags(command);
+  return command
+    .option('-j, --jobs <N>', 'configurations at once (default: one for each core)', parseCount)
+    .option('--part <N>', 'only the Nth configuration of the grid', parseCount)
+    .optionsGroup('Output:')
+    .option('-o, --out <PATH>', 'the file of rows; with --emit, their folder; - for standard output')
+    .addOption(new Option('--format <name>', 'by default, from the extension of --out').choices(['jsonl', 'csv']))
+    .option('--restart', 'replace the rows in the file instead of resuming')
+    .option('--html <FILE>', 'plot the sweep on a self-contained page')
+    .addOption(
+      new Option('--emit <runner>', 'print jobs for a cluster instead of searching')
+        .choices(['parallel', 'slurm'])
+        .conflicts(['part', 'html', 'restart']),
+    )
+    .option('--launcher <COMMAND>', 'how those jobs start bmc (default: this installation)')
+    .addHelpText('after', SWEEP_EXAMPLES);
+}
+
+function declareReplay(program: Command): Command {
+  return program
+    .command('replay')
+    .description('run saved witnesses on a model, and name the first step that fails')
+    .argument('<model>', 'the model as it is now')
+    .argument('<file>', 'from --trace or --json')
+    .addOption(setOption())
+    .addOption(new Option('--time <mode>', 'in place of the saved one').choices(CHOICES.time))
+    .option('--json', 'print one JSON document and nothing else');
+}
+
+function declareReport(program: Command): Command {
+  return program
+    .command('report')
+    .description('show saved witnesses, or merge and show sweeps, as text and as a page')
+    .argument('<files...>', 'a file from --trace or --json; or files or folders of rows')
+    .option('--html <FILE>', 'where the page goes (default: beside the first input)')
+    .option('--no-html', 'write no page')
+    .option('-o, --out <FILE>', 'write the merged rows, as .jsonl or .csv');
+}
+
+function declareExport(program: Command): Command {
+  const command = withModel(program.command('export'));
+  command.description('write DIMACS, satisfiable if the first query has a witness within K steps');
+  addFormulaFlags(command, depthOption(), setOption());
+  return command.optionsGroup('Output:').option('-o, --out <FILE>', '- for standard output', '-');
+}
+
+function buildProgram(finish: (code: number) => void): Command {
+  const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
+  const program = new Command('bmc')
+    .description('A bounded model checker for real-time systems. Reads UPPAAL, TChecker, MIST and .bmc models.')
+    .usage('[check] MODEL [QUERIES.q] [options]\n       bmc COMMAND ...')
+    .version(version)
+    .exitOverride()
+    .configureOutput({ writeOut: write, writeErr: (text) => warn(text.trimEnd()) })
+    .showHelpAfterError('See bmc --help.');
+
+  const check = declareCheck(program).action(async (model, queries, flags) =>
+    finish(await checkCommand(model, queries, flags)),
+  );
+  declareSweep(program).action(async (model, queries, flags) =>
+    finish(await (await import('./sweep.js')).sweepCommand(model, queries, flags)),
+  );
+  declareReplay(program).action(async (model, file, flags) =>
+    finish(await (await import('./replay.js')).replayCommand(model, file, flags)),
+  );
+  declareReport(program).action(async (files, flags) =>
+    finish(await (await import('./report.js')).reportCommand(files, flags)),
+  );
+  declareExport(program).action(async (model, queries, flags) =>
+    finish(await (await import('./export.js')).exportCommand(model, queries, flags)),
+  );
+  program
+    .command('models')
+    .description('print the path of one bundled model, or of all')
+    .argument('[name]')
+    .action((name) => finish(modelsCommand(name)));
+
+  // `check` is the default command, so its options belong in the main help too.
+  return program.addHelpText('after', () => {
+    const help = check.helpInformation();
+    return `\n${help.slice(help.indexOf('What to check:'), help.lastIndexOf('\nOptions:'))}${CHECK_EXAMPLES}`;
+  });
+}
+
+/** Returns the exit code. */
 export async function run(args: string[]): Promise<number> {
   let code: number = EXIT.ok;
-  const program = new Command('bmc').exitOverride();
-  const check = program.command('check', { isDefault: true }).argument('[model]').argument('[queries]');
-  addFormulaFlags(check, depthOption(), setOption());
-  addSolverFlags(check);
-  check
-    .option('--prove')
-    .option('--json')
-    .addOption(new Option('--expect <status>').choices(['found', 'none']))
-    .action(async (model, queries, flags) => {
-      code = await checkCommand(model, queries, flags);
-    });
   try {
-    await program.parseAsync(args, { from: 'user' });
+    await buildProgram((result) => (code = result)).parseAsync(args, { from: 'user' });
     return code;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
-    warn(error instanceof InputError ? error.message : `${(error as Error).stack}`);
-    return error instanceof InputError ? EXIT.badInput : EXIT.fault;
+    if (error instanceof InputError) {
+      warn(error.message);
+      return EXIT.badInput;
+    }
+    const { message, stack } = error as Error;
+    warn(`internal error: ${message}\nThis is a fault in bmc, not in the model.`);
+    warn(process.env.BMC_DEBUG ? `${stack}` : 'Please report it, with the output under BMC_DEBUG=1.');
+    return EXIT.fault;
   }
 }

@@ -10,7 +10,7 @@ export function dataOf(state: TraceState): Map<string, string> {
 }
 
 /** The data that a step wrote, and the clocks that did not simply advance by its delay. */
-export function changesOf(before: TraceState, delay: string, after: TraceState): Map<string, string> {
+function changesOf(before: TraceState, delay: string, after: TraceState): Map<string, string> {
   const old = dataOf(before);
   const changes = new Map([...dataOf(after)].filter(([name, value]) => old.get(name) !== value));
   const waited = Rational.parse(delay) ?? Rational.ZERO;
@@ -38,4 +38,10 @@ export function belongsTo(name: string, processes: ReadonlySet<string>): boolean
 export function describeEdge({ process, source, target, label, selection }: TraceEdge): string {
   const notes = [label, selection].filter(Boolean).join(', ');
   return `${process}: ${source} -> ${target}${notes && ` (${notes})`}`;
+}
+
+/** The processes that move; when none does, the first few. */
+export function shownProcesses(trace: Trace): string[] {
+  const movers = moversOf(trace);
+  return movers.length > 0 ? movers : Object.keys(trace.initial.locations).slice(0, 6);
 }

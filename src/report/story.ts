@@ -5,7 +5,6 @@ import { capped, table } from './words.js';
 
 const MOST_VALUES = 12;
 const MOST_EDGES = 8;
-const MOST_REASONS = 20;
 
 type Row = [step: string, time: string, move: string, changes: string];
 
@@ -44,14 +43,14 @@ function lastState(trace: Trace, changed: ReadonlySet<string>): string[] {
 }
 
 export function describeEnding({ why, error, loop }: TraceEnd): string[] {
-  const lines = capped(why, MOST_REASONS);
+  const lines = [...why];
   if (error) {
     const told = lines.findIndex((line) => line.includes(error.message));
     lines.splice(Math.max(told, 0), told < 0 ? 0 : 1, `${error.file}:${error.line}:${error.column}: ${error.message}`);
   }
   const unsaid = (word: RegExp): boolean => !why.some((line) => word.test(line));
-  if (loop?.growing.length && unsaid(/\bgrow/)) lines.push(`Each round of the loop adds to ${list(loop.growing)}.`);
-  if (loop?.mayBeZeno && unsaid(/Zeno/)) lines.push('The loop may be Zeno: time need not diverge on it.');
+  if (loop?.growing.length && unsaid(/\bgrow/)) lines.push(`each round of the loop adds to ${list(loop.growing)}`);
+  if (loop?.mayBeZeno && unsaid(/Zeno/)) lines.push('the loop may be Zeno: time need not diverge on it');
   return lines;
 }
 

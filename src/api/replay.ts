@@ -1,0 +1,35 @@
+import type { Trace } from '../model/trace.js';
+import { InputError } from './errors.js';
+import { defined, requestOf, settingsOf } from './options.js';
+import type { JobEvent } from './protocol.js';
+import { Thread } from './thread.js';
+import type { CheckReport, CheckResult, ModelSource, ReplayOptions, ReplayResult } from './types.js';
+
+/**
+ * Runs each saved witness on the model as it is now. A report brings the settings it was made with; `options`
+ * override them. Rejects with the signal's reason when aborted.
+ */
+export async function replay(
+  source: ModelSource,
+  saved: CheckReport | CheckResult | Trace,
+  options: ReplayOptions = {},
+): Promise<ReplayResult[]> {
+  const { reportOf } = await import('./saved.js');
+  const { settings: stored, results } = reportOf(saved, 'the data');
+  const traces = results.flatMap(({ trace }) => trace ?? []);
+  if (traces.length === 0) throw new InputError('there is no witness to replay');
+
+  const given = settingsOf(options);
+  const settings = { ...stored, ...given, set: { ...stored.set, ...given.set } };
+  const request = requestOf(defined({ model: source?.model }), settings);
+  const nonZeno = options.nonZeno ?? stored.nonZeno ?? false;
+  const replayed: ReplayResult[] = [];
+  const collect = (event: JobEvent): void => {
+    if (event.kind === 'replayed') replayed.push(event.result);
+    if (event.kind === 'unsupported') throw new InputError(`cannot replay: ${event.reason}`);
+  };
+  const outcome = await Thread.take().run({ kind: 'replay', request, nonZeno, traces }, collect, options.signal);
+  options.signal?.throwIfAborted();
+  if (outcome !== 'done') throw new InputError(`${source.model.name} is too large for the memory`);
+  return replayed;
+}

@@ -1,0 +1,110 @@
+// Reads stored witnesses: a whole report, one result of it, or a bare trace.
+import * as v from 'valibot';
+import type { Trace } from '../model/trace.js';
+import { readTrace, TraceFormatError } from '../semantics/trace-format.js';
+import { NO_STATS } from './check.js';
+import { InputError } from './errors.js';
+import { isRecord, settingsOf } from './options.js';
+import type { CheckReport, CheckResult } from './types.js';
+
+const text = v.string();
+const texts = v.array(text);
+const whole = v.pipe(v.number(), v.safeInteger());
+
+/** What a report shows of a trace. `readTrace` checks the part that a replay reads. */
+const trace = v.object({
+  query: text,
+  chosen: texts,
+  steps: v.array(v.object({ time: text })),
+  end: v.object({
+    time: text,
+    why: texts,
+    error: v.optional(v.object({ message: text, file: text, line: whole, column: whole })),
+    loop: v.optional(v.object({ growing: texts })),
+  }),
+});
+
+const automaton = v.pipe(
+  v.object({
+    process: text,
+    locations: v.array(v.object({ name: text, invariant: text })),
+    edges: v.array(v.object({ source: whole, target: whole, guard: text, label: text, update: text })),
+  }),
+  v.check(
+    ({ locations, edges }) => edges.every(({ source, target }) => source in locations && target in locations),
+    'an edge names no location',
+  ),
+);
+
+const result = v.object({
+  query: text,
+  name: v.optional(text),
+  status: v.picklist(['found', 'none-within-depth', 'none', 'model-error', 'stopped', 'unsupported']),
+  holds: v.nullable(v.boolean()),
+  depth: whole,
+  engine: text,
+  asks: v.picklist(['exists', 'forall', 'sup', 'inf']),
+  assumptions: texts,
+  warnings: texts,
+  reason: v.optional(text),
+  trace: v.optional(trace),
+  optimum: v.optional(v.object({ value: text })),
+  invariants: v.optional(texts),
+  stats: v.object({ seconds: v.number() }),
+  automata: v.optional(v.array(automaton)),
+});
+
+const report = v.object({ model: text, settings: v.object({}), warnings: texts, results: v.array(result) });
+
+/** Throws unless `data` has this shape and no later schema than this release knows. */
+export function demandShape(shape: v.GenericSchema, data: unknown, complaint: string): void {
+  if (isRecord(data) && typeof data.schema === 'number' && data.schema > 1) {
+    throw new InputError(`${complaint}: it has schema ${data.schema}, and needs a later release of bmc`);
+  }
+  const issue = v.safeParse(shape, data, { abortEarly: true }).issues?.[0];
+  if (issue) throw new InputError([complaint, v.getDotPath(issue), issue.message].filter(Boolean).join(': '));
+}
+
+function resultOf(saved: Trace): CheckResult {
+  const failed = saved.end.kind === 'error';
+  const exists = /^\s*E\s*(<>|\[\s*\])/.test(saved.query);
+  const optimum = /^\s*(sup|inf)\s*[:{]/.exec(saved.query)?.[1] as 'sup' | 'inf' | undefined;
+  return {
+    query: saved.query,
+    status: failed ? 'model-error' : 'found',
+    holds: failed || optimum ? null : exists,
+    depth: saved.steps.length,
+    engine: 'sat',
+    asks: optimum ?? (exists ? 'exists' : 'forall'),
+    assumptions: [],
+    warnings: [],
+    trace: saved,
+    stats: NO_STATS,
+  };
+}
+
+function widen(saved: unknown, name: string, complaint: string): CheckReport {
+  const part: CheckReport = { schema: 1, model: name, settings: {}, warnings: [], results: [] };
+  if (isRecord(saved) && 'steps' in saved) {
+    demandShape(trace, saved, complaint);
+    return { ...part, results: [resultOf(saved as unknown as Trace)] };
+  }
+  if (isRecord(saved) && 'status' in saved) {
+    demandShape(result, saved, complaint);
+    return { ...part, results: [saved as unknown as CheckResult] };
+  }
+  demandShape(report, saved, complaint);
+  return { ...(saved as CheckReport), settings: settingsOf((saved as CheckReport).settings) };
+}
+
+/** `name` is what a message calls the data. */
+export function reportOf(saved: unknown, name: string): CheckReport {
+  const complaint = `${name} is not a saved witness`;
+  const widened = widen(saved, name, complaint);
+  try {
+    for (const { trace } of widened.results) if (trace) readTrace(trace);
+  } catch (error) {
+    throw error instanceof TraceFormatError ? new InputError(`${complaint}: ${error.message}`) : error;
+  }
+  return widened;
+}

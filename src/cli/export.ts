@@ -1,0 +1,53 @@
+import { closeSync, fstatSync, ftruncateSync, openSync, writeFileSync } from 'node:fs';
+import { requestOf, searchOptionsOf } from '../api/options.js';
+import type { JobEvent } from '../api/protocol.js';
+import { Thread } from '../api/thread.js';
+import type { Settings } from '../api/types.js';
+import { titleOf } from '../report/verdict.js';
+import { EXIT } from './exit-code.js';
+import { demandWritable, openModel, pathsOf, writing } from './files.js';
+import { runOptionsOf, type SharedFlags } from './flags.js';
+import { interruption, warn, write } from './terminal.js';
+
+export interface ExportFlags extends SharedFlags, Pick<Settings, 'set'> {
+  depth: number;
+  out: string;
+}
+
+export async function exportCommand(
+  model: string | undefined,
+  queryFile: string | undefined,
+  flags: ExportFlags,
+): Promise<number> {
+  const { out, depth, set } = flags;
+  const source = await openModel(model, queryFile);
+  if (out !== '-') demandWritable([out], pathsOf(source));
+  const options = { ...runOptionsOf(flags), depth, set };
+
+  let file: number | undefined;
+  let refusal: string | undefined;
+  const onEvent = (event: JobEvent): void => {
+    if (event.kind === 'unsupported') refusal = event.reason;
+    else if (event.kind === 'read') {
+      for (const text of event.warnings) warn(`Warning: ${text}`);
+      if (event.queries.length > 1) warn(`Exporting only the first query: ${titleOf(event.queries[0])}`);
+    } else if (event.kind === 'dimacs' && out === '-') write(event.text);
+    else if (event.kind === 'dimacs') {
+      writing(out, () => {
+        file ??= openSync(out, 'w');
+        writeFileSync(file, event.text);
+      });
+    }
+  };
+  const job = { kind: 'export', request: requestOf(source, options), options: searchOptionsOf(options) } as const;
+  const outcome = await Thread.take().run(job, onEvent, interruption());
+
+  if (outcome === 'memory') refusal = 'out of memory';
+  if (file !== undefined) {
+    // Part of a formula would be satisfiable more often than the whole.
+    if ((outcome !== 'done' || refusal !== undefined) && fstatSync(file).isFile()) ftruncateSync(file);
+    closeSync(file);
+  }
+  if (refusal !== undefined) warn(`cannot export: ${refusal}`);
+  return outcome === 'interrupted' ? EXIT.interrupted : refusal === undefined ? EXIT.ok : EXIT.undecided;
+}

@@ -1,0 +1,72 @@
+// One self-contained page: its data as JSON, and inline all the code that draws it.
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import type { CheckReport } from '../api/types.js';
+import { describeConfiguration } from '../sweep/grid.js';
+import type { Summary } from '../sweep/summary.js';
+import type { PageView } from './browser/view.js';
+import { sweepViews } from './sweep-view.js';
+import { resultView } from './witness-view.js';
+import { count } from './words.js';
+
+const GENERATOR = '<meta name="generator" content="timed-bmc">';
+
+function own(name: string): string {
+  return readFileSync(new URL(name, import.meta.url), 'utf8');
+}
+
+/** A library's file, under its licence. */
+function borrowed(library: string, path: string): string {
+  const manifest = createRequire(import.meta.url).resolve(`${library}/package.json`);
+  const read = (name: string): string => readFileSync(manifest.replace(/package\.json$/, name), 'utf8');
+  const code = read(path).replace(/^\/\/# sourceMappingURL=.*$/m, '');
+  return `/* ${library}\n${read('LICENSE')}*/\n${code}`.replaceAll('\r', '');
+}
+
+function render(view: PageView, scripts: string[], styles: string[]): string {
+  const script = [...scripts, own('./page.js')].join('\n;');
+  const hash = createHash('sha256').update(script).digest('base64');
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+${GENERATOR}
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${hash}'">
+<title>timed-bmc</title>
+<style>${[...styles, own('./page.css')].join('\n')}</style>
+<body>
+<noscript>This page is drawn by a script. <code>bmc report</code> prints the same as text.</noscript>
+<script type="application/json" id="view">${JSON.stringify(view).replaceAll('<', '\\u003c')}</script>
+<script>${script}</script>
+</body>
+</html>
+`;
+}
+
+export function isOurPage(html: string): boolean {
+  return html.includes(GENERATOR);
+}
+
+export function checkPage({ model, settings, results }: CheckReport): string {
+  const { set = {}, restrictions = {}, time, nonZeno } = settings;
+  const parts = [
+    describeConfiguration({ ...set, ...restrictions }),
+    time && `${time} time`,
+    nonZeno && 'non-Zeno runs',
+  ];
+  const view: PageView = {
+    kind: 'check',
+    title: model,
+    subtitle: parts.filter(Boolean).join(', '),
+    results: results.map(resultView),
+  };
+  return render(view, [borrowed('@dagrejs/dagre', 'dist/dagre.min.js')], []);
+}
+
+export function sweepPage(summary: Summary): string {
+  const unfinished = summary.missing.length > 0 ? `, ${summary.missing.length} unfinished` : '';
+  const subtitle = `sweep of ${count(summary.queries[0]?.cells.length ?? 0, 'configuration')}${unfinished}`;
+  const view: PageView = { kind: 'sweep', title: summary.model, subtitle, sweeps: sweepViews(summary) };
+  return render(view, [borrowed('uplot', 'dist/uPlot.iife.min.js')], [borrowed('uplot', 'dist/uPlot.min.css')]);
+}
