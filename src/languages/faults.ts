@@ -71,6 +71,13 @@ export class Report {
     }
   }
 
+  /** The result of an `attempt` that nothing can go on without. */
+  require<T>(result: T | undefined): T {
+    this.stopIfFailed();
+    if (result === undefined || this.failures > 0) throw new Error('a fault in the input went unreported');
+    return result;
+  }
+
   stopIfFailed(): void {
     if (this.errors.size === 0) return;
     const errors = [...this.errors.values()];

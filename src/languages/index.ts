@@ -1,20 +1,38 @@
 // From the text of a model and its queries to a problem. Each format's reader is loaded only when it is needed.
 import type { Problem } from '../model/query.js';
 import { decode, detectFormat } from './decode.js';
+import { refusal } from './diagnostics.js';
 import { Report } from './faults.js';
 import { queriesOf } from './queries/index.js';
+import type { Reading } from './reading.js';
 import type { ReadRequest } from './request.js';
 
 export type { ReadRequest, Restrictions, Source } from './request.js';
 
+async function readModel(request: ReadRequest, report: Report): Promise<Reading> {
+  const file = decode(request.model);
+  const format = detectFormat(file);
+  if (format === 'xml' || format === 'text') {
+    return (await import('./uppaal/index.js')).readUppaal(file, request, report, format === 'xml');
+  }
+  const [name] = Object.keys(request.set ?? {});
+  if (name !== undefined)
+    throw refusal('--set', `unknown constant '${name}'; the format of ${file.name} has no constants`);
+  if (format === 'mist') return (await import('./mist/index.js')).readMist(file, request, report);
+  return (await import('./tchecker/index.js')).readTChecker(file, request, report);
+}
+
 /** Throws `InputError` for a model, a typed query or an option that cannot be read. */
 export async function readProblem(request: ReadRequest): Promise<Problem> {
   const report = new Report();
-  const file = decode(request.model);
-  detectFormat(file);
-  const reading = (await import('./tchecker/index.js')).readTChecker(file, request, report);
-  const model = reading.tables.model(reading.name);
-  const queries = queriesOf(reading, model, request);
-  report.stopIfFailed();
-  return { model, queries, warnings: [...report.warnings] };
+  const reading = await readModel(request, report);
+  const { tables } = reading;
+  const model = tables.model(reading.name);
+  let searches = report.require<Omit<Problem, 'warnings'>>({ model, queries: queriesOf(reading, model, request) });
+  const asked = Object.entries(request.restrictions ?? {}).filter(([, bound]) => bound !== undefined);
+  const restrictions = { ...reading.restrictions, ...Object.fromEntries(asked) };
+  if (tables.time === 'tick' || Object.keys(restrictions).length > 0) {
+    searches = (await import('./bmc/index.js')).applyModes(searches, tables, restrictions);
+  }
+  return { ...searches, warnings: [...report.warnings] };
 }

@@ -37,8 +37,8 @@ export function unknownName(site: Site, what: string, name: string, known: Itera
   return new Fault(site, `unknown ${what} '${name}'${suggestion(name, known)}`, 'name');
 }
 
-export function listing(names: Iterable<string>): string {
+export function listing(names: Iterable<string>, most = MOST_LISTED): string {
   const all = [...names];
-  const more = all.length > MOST_LISTED ? ` and ${all.length - MOST_LISTED} more` : '';
-  return all.slice(0, MOST_LISTED).join(', ') + more;
+  const more = all.length > most ? ` and ${all.length - most} more` : '';
+  return all.slice(0, most).join(', ') + more;
 }

@@ -1,6 +1,17 @@
 // Pieces of text that know where they stand in their file.
 import type { Span } from '../model/expression.js';
 
+/** The last position in an ascending list whose entry is at most `value`. */
+export function lastAtOrBefore(sorted: readonly number[], value: number): number {
+  let low = 0;
+  for (let high = sorted.length; high - low > 1; ) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] <= value) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
 export class TextFile {
   private readonly lineStarts = [0];
 
@@ -11,14 +22,14 @@ export class TextFile {
     for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) this.lineStarts.push(at + 1);
   }
 
+  /** The name without folders and extension. */
+  get stem(): string {
+    return this.name.replace(/^.*[\\/]|\.\w+$/g, '');
+  }
+
   span(offset: number): Span {
-    let low = 0;
-    for (let high = this.lineStarts.length; high - low > 1; ) {
-      const middle = (low + high) >> 1;
-      if (this.lineStarts[middle] <= offset) low = middle;
-      else high = middle;
-    }
-    return { file: this.name, line: low + 1, column: offset - this.lineStarts[low] + 1 };
+    const row = lastAtOrBefore(this.lineStarts, offset);
+    return { file: this.name, line: row + 1, column: offset - this.lineStarts[row] + 1 };
   }
 
   line(number: number): string {

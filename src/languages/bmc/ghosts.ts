@@ -1,8 +1,13 @@
 // Bookkeeping variables that are added to a finished model.
 import { constant, TRUE } from '../../model/build.js';
 import type { Address, Expr, Place, Span, Stmt } from '../../model/expression.js';
-import type { Cell } from '../../model/model.js';
+import type { Cell, Model } from '../../model/model.js';
 import { arithmetic } from '../lowering/fold.js';
+
+/** The place given for code that has none of its own. */
+export function startOf({ processes, name }: Model): Span {
+  return processes[0].locations[0]?.span ?? { file: name, line: 1, column: 1 };
+}
 
 export function variableAt(base: number, name: string, span: Span, space: Place['space'] = 'cell'): Place {
   return { space, base, subscripts: [], name, span };

@@ -41,15 +41,11 @@ export function isConstant(declarator: Declarator): boolean {
 }
 
 /** The variable behind a reference parameter, seen through the parameter's type. */
-export function aliasOf(ref: Ref, parameter: Declarator, type: Type, argument: Syntax): Ref {
-  requireShape(type, ref.type, argument.site);
-  if (!ref.writable && !isConstant(parameter)) {
-    throw new Fault(
-      argument.site,
-      `'${argument.site.text}' cannot be changed, so '${parameter.name}' cannot refer to it`,
-    );
-  }
-  return { ...ref, type, writable: !isConstant(parameter) };
+export function aliasOf(ref: Ref, type: Type, readOnly: boolean, { site }: Syntax): Ref {
+  requireShape(type, ref.type, site);
+  if (!ref.writable && !readOnly)
+    throw new Fault(site, `'${site.text}' is constant, so the reference must be 'const' too`);
+  return { ...ref, type, writable: !readOnly };
 }
 
 function bind(context: Context, callee: FunctionMeaning, position: number, argument: Syntax, out: Stmt[]): Meaning {
@@ -59,7 +55,7 @@ function bind(context: Context, callee: FunctionMeaning, position: number, argum
   const type = callee.parameters[position];
   const given = parameter.byReference || !isData(type) ? lowerArgument(context, argument) : undefined;
   if (given && (given.kind === 'ref' || !isConstant(parameter) || type.kind !== 'integer')) {
-    return aliasOf(pin(tables, toRef(given, site), site, out), parameter, type, argument);
+    return aliasOf(pin(tables, toRef(given, site), site, out), type, isConstant(parameter), argument);
   }
   const allocate = (): Ref => tables.allocate({ name: parameter.name, site }, type, 'temp');
   if (type.kind !== 'integer') {

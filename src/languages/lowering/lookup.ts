@@ -46,8 +46,11 @@ export function lowerName(context: Context, use: Named, timed: boolean): Operand
 
 function memberOfProcess(process: ProcessNames, owner: string, member: Named): Operand {
   const location = process.locations.get(member.name);
-  if (location !== undefined) return { kind: 'at', process: process.index, location };
   const meaning = process.scope?.own(member.name);
+  if (location !== undefined && meaning) {
+    throw new Fault(member.site, `'${member.name}' is both a location and a variable of ${owner}`);
+  }
+  if (location !== undefined) return { kind: 'at', process: process.index, location };
   if (meaning) return operandOf(meaning, member);
   const hint = suggestion(member.name, [...process.locations.keys(), ...(process.scope?.ownNames() ?? [])]);
   throw new Fault(member.site, `${owner} has no location or variable '${member.name}'${hint}`, 'name');

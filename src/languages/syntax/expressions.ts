@@ -1,6 +1,6 @@
 // A Pratt parser for UPPAAL's expressions and types.
 import type { Arithmetic, Comparison } from '../../model/expression.js';
-import type { Report } from '../faults.js';
+import type { Fault, Report } from '../faults.js';
 import type { Fragment, Site } from '../text.js';
 import { Cursor, isName, isNumber, type Lexicon } from './cursor.js';
 import { addition, type Binding, chain, type Declarator, type Named, type Syntax, type TypeSyntax } from './tree.js';
@@ -50,6 +50,10 @@ export class Grammar {
   written = new Set<string>();
   /** The file uses something that UPPAAL 3 did not have. */
   modern = false;
+  /** Where syntax errors are gathered. A template has its own list, which counts only if it is used. */
+  faults: Fault[] = [];
+  /** The names in text that was passed over after a syntax error, which may have declared them. */
+  readonly skipped = new Set<string>();
 
   constructor(
     readonly report: Report,

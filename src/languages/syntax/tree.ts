@@ -97,7 +97,8 @@ export function chain(kind: 'and' | 'or' | 'list', left: Syntax, right: Syntax, 
 }
 
 export function addition(left: Syntax, right: Syntax, subtracts: boolean, site: Site): Syntax {
-  const { operands, negated } = left.kind === 'sum' ? left : { operands: [left], negated: [false] };
+  const operands: Syntax[] = left.kind === 'sum' ? left.operands : [left];
+  const negated = left.kind === 'sum' ? left.negated : [false];
   operands.push(right);
   negated.push(subtracts);
   return { kind: 'sum', operands, negated, site };

@@ -1,0 +1,191 @@
+// Lowers the locations and edges of one process.
+import { TRUE } from '../../model/build.js';
+import type { Expr, Stmt } from '../../model/expression.js';
+import type { Action, Edge, Location } from '../../model/model.js';
+import { mentions } from '../../model/walk.js';
+import { addGhost, set, variableAt } from '../bmc/ghosts.js';
+import { Fault, overLimit, unsupported } from '../faults.js';
+import { LIMITS } from '../limits.js';
+import { effects } from '../lowering/assignments.js';
+import { requireConvex } from '../lowering/clocks.js';
+import type { Context } from '../lowering/context.js';
+import { lowerFormula, lowerRef, lowerValue } from '../lowering/expressions.js';
+import { arithmetic, connect, known } from '../lowering/fold.js';
+import { bound, combinations } from '../lowering/quantifiers.js';
+import { addressOf, mismatch } from '../lowering/refs.js';
+import { resolveDomain } from '../lowering/resolve.js';
+import { contains, type Syntax } from '../syntax/tree.js';
+import type { Site } from '../text.js';
+import type { Instance } from './instances.js';
+import type { Behaviour, LocationSyntax } from './tree.js';
+
+/** A rate that is not a constant. Its range is checked when the whole model is known. */
+export interface VariableRate {
+  readonly rate: Expr;
+  readonly site: Site;
+}
+
+type Move = Pick<Edge, 'guard' | 'action' | 'update' | 'label' | 'selection' | 'span'>;
+
+const INTERNAL: Action = { kind: 'internal' };
+const NONE: readonly never[] = [];
+const TIME_DEPENDENT = ['clock', 'clockValue', 'now', 'past', 'allTimes'] as const;
+
+export class AutomatonBuilder {
+  readonly variableRates: VariableRate[] = [];
+
+  /** Where `untimed`, a process without locations lets no time pass: a counter system does not idle. */
+  constructor(
+    private readonly globals: Context,
+    private readonly untimed: boolean,
+  ) {}
+
+  build({ name, template, scope, priority }: Instance): void {
+    const { tables } = this.globals;
+    const process = tables.processes.length;
+    const guards: Context = { ...this.globals, scope, role: 'guard' };
+    const invariants: Context = { ...guards, role: 'invariant' };
+    const declared =
+      template.locations.length > 0
+        ? template.locations
+        : [{ name: 'ready', site: template.site, urgent: this.untimed }];
+    const locations = declared.map((location) => this.location(invariants, location));
+    const edges: number[] = [];
+    for (const edge of template.edges) {
+      const { source, target, site } = edge;
+      for (const move of this.moves(guards, edge))
+        edges.push(tables.addEdge({ process, source, target, ...move }, site));
+    }
+    for (const rule of template.rules) {
+      for (const move of this.moves(guards, rule)) {
+        for (const at of locations.keys())
+          edges.push(tables.addEdge({ process, source: at, target: at, ...move }, rule.site));
+      }
+    }
+    tables.processes.push({ name, locations, initial: [template.initial], edges, priority });
+  }
+
+  private location(
+    context: Context,
+    { name, site, invariant: node, urgent = false, committed = false }: LocationSyntax,
+  ): Location {
+    const rates: Location['rates'][number][] = [];
+    const lower = (part: Syntax): Expr => requireConvex(context, this.invariant(context, part, rates), part.site);
+    const invariant = (node && context.tables.report.attempt(node.site, () => lower(node))) ?? TRUE;
+    return { name, invariant, rates, urgent, committed, labels: NONE, span: site.span };
+  }
+
+  /** Moves the conjuncts that give rates to `rates`, and returns the rest. */
+  private invariant(context: Context, node: Syntax, rates: Location['rates'][number][]): Expr {
+    if (!contains(node, (part) => part.kind === 'prime')) return lowerFormula(context, node);
+    if (node.kind === 'and')
+      return connect(
+        'and',
+        node.operands.map((operand) => this.invariant(context, operand, rates)),
+      );
+    if (node.kind === 'quantifier' && node.quantifier === 'forall') {
+      const { binding, body, site } = node;
+      const values = combinations(context.tables, [resolveDomain(context, binding.domain)], site);
+      return connect(
+        'and',
+        values.map(([value]) => this.invariant(bound(context, binding.name, value), body, rates)),
+      );
+    }
+    if (node.kind !== 'compare' || node.op !== '==') return lowerFormula(context, node);
+    const [primed, value] = node.left.kind === 'prime' ? [node.left, node.right] : [node.right, node.left];
+    if (primed.kind !== 'prime') return lowerFormula(context, node);
+    const clock = lowerRef(context, primed.target);
+    if (clock.type.kind !== 'clock') throw mismatch(primed.target.site, clock.type, 'a clock');
+    const rate = lowerValue(context, value);
+    const fixed = known(rate);
+    if (fixed === undefined) this.variableRates.push({ rate, site: node.site });
+    else if (fixed !== 0 && fixed !== 1) throw unsupported(node.site, `a rate other than 0 and 1 (${node.site.text})`);
+    if (fixed !== 1) rates.push({ clock: addressOf(clock, 'clock', primed.site), rate });
+    return TRUE;
+  }
+
+  /** One for each choice of select values under which the guard can hold. */
+  private moves(guards: Context, behaviour: Behaviour): Move[] {
+    const { tables } = guards;
+    const { select, site } = behaviour;
+    const moves: Move[] = [];
+    const add = (context: Context, selection?: string): void => {
+      const move = this.move(context, behaviour);
+      if (move) moves.push(selection ? { ...move, selection } : move);
+    };
+    if (select.length === 0) add(guards);
+    else {
+      tables.report.attempt(site, () => {
+        const ranges = select.map(({ domain }) => resolveDomain(guards, domain));
+        if (ranges.reduce((count, { min, max }) => count * (max - min + 1), 1) > LIMITS.edges) {
+          throw overLimit(select[0].site, 'this select makes too many edges', LIMITS.edges);
+        }
+        const { failures } = tables.report;
+        for (const values of combinations(tables, ranges, site)) {
+          const context = select.reduce((outer, { name }, at) => bound(outer, name, values[at]), guards);
+          add(
+            context,
+            select.map(({ name }, at) => `${name} = ${ranges[at].symbols?.[values[at]] ?? values[at]}`).join(', '),
+          );
+          if (tables.report.failures > failures) break;
+        }
+      });
+    }
+    return moves;
+  }
+
+  private move(
+    context: Context,
+    { site, label, guard: test, sync, duration, update: effect }: Behaviour,
+  ): Move | undefined {
+    const { tables } = context;
+    const { report } = tables;
+    tables.spend(site);
+    const guard = (test && report.attempt(test.site, () => lowerFormula(context, test))) ?? TRUE;
+    const isDead = known(guard) === 0;
+    // An edge that can never fire is lowered once, for its faults.
+    if (isDead && tables.checked.has(site)) return undefined;
+    tables.checked.add(site);
+    const action = (sync && report.attempt(site, () => this.action(context, sync, guard, test))) ?? INTERNAL;
+    const timing = (duration && report.attempt(site, () => this.duration(context, duration))) ?? NONE;
+    const update =
+      (effect && report.attempt(effect.site, () => effects({ ...context, role: 'update' }, effect))) ?? NONE;
+    if (isDead) return undefined;
+    const written = label ?? (sync ? `${sync.channel.site.text}${sync.sends ? '!' : '?'}` : '');
+    return {
+      guard,
+      action,
+      update: timing.length > 0 ? [...timing, ...update] : update,
+      label: written,
+      span: site.span,
+    };
+  }
+
+  private action(
+    context: Context,
+    { channel, sends }: NonNullable<Behaviour['sync']>,
+    guard: Expr,
+    test?: Syntax,
+  ): Action {
+    const { site } = channel;
+    const ref = lowerRef(context, channel);
+    if (ref.type.kind !== 'channel') throw mismatch(site, ref.type, 'a channel');
+    const address = addressOf(ref, 'channel', site);
+    const tests = [guard, ...address.subscripts.map(({ index }) => index)];
+    if (context.tables.channels[address.base].urgent && mentions(tests, ...TIME_DEPENDENT)) {
+      throw unsupported(test?.site ?? site, `a guard on a clock with the urgent channel ${site.text}`);
+    }
+    return { kind: sends ? 'send' : 'receive', channel: address };
+  }
+
+  /** The ghost is a natural number, so a duration below 1 blocks the edge. */
+  private duration(context: Context, node: Syntax): Stmt[] {
+    const { tables } = context;
+    const { span } = node.site;
+    if (tables.time !== 'tick') throw new Fault(node.site, "a duration needs the tick rule; declare 'time tick;'");
+    const value = lowerValue(context, node);
+    if (mentions([value], 'past', 'allTimes')) throw unsupported(node.site, 'a duration that reads the past');
+    tables.durationCell ??= addGhost(tables.cells, 'duration', Infinity, span).base;
+    return [set(variableAt(tables.durationCell, 'duration', span), arithmetic('-', value, TRUE, span))];
+  }
+}

@@ -1,0 +1,73 @@
+// The syntax of a whole model, whether it came as XML or as text.
+import type { Fault } from '../faults.js';
+import type { QuerySource } from '../reading.js';
+import type { Restrictions, TimeMode } from '../request.js';
+import type { Binding, Declaration, Declarator, Named, Syntax } from '../syntax/tree.js';
+import type { Site } from '../text.js';
+
+export interface LocationSyntax extends Named {
+  invariant?: Syntax;
+  urgent?: boolean;
+  committed?: boolean;
+}
+
+/** What an edge or a rule does. */
+export interface Behaviour {
+  readonly site: Site;
+  label?: string;
+  select: readonly Binding[];
+  guard?: Syntax;
+  sync?: { readonly channel: Syntax; readonly sends: boolean };
+  duration?: Syntax;
+  update?: Syntax;
+}
+
+export interface EdgeSyntax extends Behaviour {
+  readonly source: number;
+  readonly target: number;
+}
+
+export interface TemplateBody {
+  parameters: readonly Declarator[];
+  declarations: Declaration[];
+  readonly locations: LocationSyntax[];
+  initial: number;
+  readonly edges: EdgeSyntax[];
+  /** Each is a self-loop at every location. */
+  readonly rules: Behaviour[];
+  /** Its header or its locations could not be read, so it cannot be instantiated. */
+  broken: boolean;
+}
+
+export interface Template extends Named, TemplateBody {
+  readonly kind: 'template';
+  readonly written: ReadonlySet<string>;
+  readonly faults: readonly Fault[];
+}
+
+export interface Instantiation extends Named {
+  readonly kind: 'instantiation';
+  readonly parameters: readonly Declarator[];
+  readonly of: Named;
+  readonly operands: readonly Syntax[];
+}
+
+export interface Ranked<T> {
+  readonly item: T;
+  readonly priority: number;
+}
+
+export class Document {
+  globals: Declaration[] = [];
+  /** Those of the XML file's system section, which templates do not see. */
+  systemDeclarations: Declaration[] = [];
+  readonly producers: (Template | Instantiation)[] = [];
+  channelPriorities: readonly Ranked<Syntax>[] = [];
+  system: readonly Ranked<Named>[] | undefined;
+  readonly queries: QuerySource[] = [];
+  readonly rules: Behaviour[] = [];
+  readonly initially: Syntax[] = [];
+  readonly assumptions: Syntax[] = [];
+  time: TimeMode | undefined;
+  restrictions: Restrictions = {};
+}
