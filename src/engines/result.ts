@@ -59,7 +59,7 @@ export interface QueryResult {
   status: Status;
   /** Null when undecided, and for `sup` and `inf`. */
   holds: boolean | null;
-  /** The steps of the run shown, or else the last depth searched in full (-1 if none). */
+  /** The steps of the run found (parallel ones, with `--steps parallel`), or else the last depth searched in full (-1 if none). */
   depth: number;
   engine: 'sat' | 'zones' | 'induction';
   /** What the query asks: `exists` is `E<>` or `E[]`, and `forall` is every query whose witness is a counterexample. */

@@ -1,0 +1,112 @@
+// What all parts of one unrolling share.
+import { Calculator } from '../src/circuit/arithmetic.js';
+import type { Clauses } from '../src/circuit/clauses.js';
+import type { Formula } from '../src/circuit/formula.js';
+import type { Gates, Lit } from '../src/circuit/gates.js';
+import { type Option, type Word, Words } from '../src/circuit/words.js';
+import { ceilingsOf } from '../src/model/ceilings.js';
+import type { Span } from '../src/model/expression.js';
+import { Unsupported } from '../src/model/limits.js';
+import type { Model } from '../src/model/model.js';
+import { Growth } from './growth.js';
+import { type Layout, layoutOf } from './layout.js';
+import { type Contents, Sequences } from './sequences.js';
+import { Outgrown, type Settings } from './settings.js';
+import { PointerTime } from './time/pointers.js';
+import { RegionTime } from './time/regions.js';
+import type { NumericTime, Stamp, Time } from './time/time.js';
+import { ValueTime } from './time/values.js';
+
+/** A cell or temp, a clock, or a stack or queue: `Layout` says which slot holds what. */
+export type Slot = Word | Stamp | Contents;
+
+export interface State {
+  /** One-hot for each process. */
+  readonly at: (readonly Lit[])[];
+  readonly slots: Slot[];
+  now: Stamp;
+  /** For `past` and `atStart`. */
+  enteredAt: Stamp;
+  previous?: State;
+}
+
+/** Where `lit` holds, the loop at `span` runs longer than it was unrolled. */
+export interface Overrun {
+  readonly lit: Lit;
+  readonly span: Span;
+}
+
+export function copyOf(state: State): State {
+  return { ...state, at: state.at.slice(), slots: state.slots.slice() };
+}
+
+function hasUnboundedData({ cells, sequences }: Model): boolean {
+  return sequences.length > 0 || cells.some(({ min, max }) => max - min === Infinity);
+}
+
+export class Context {
+  readonly gates: Gates;
+  readonly clauses: Clauses;
+  readonly words: Words;
+  readonly calculator: Calculator;
+  readonly sequences: Sequences;
+  readonly layout: Layout;
+  readonly time: Time;
+  readonly growth: Growth | undefined;
+  /** The cut-offs that a negative answer rests on. */
+  readonly assumptions = new Set<string>();
+  /** Every evaluation reports here; whoever started it takes its reports away. */
+  readonly overruns: Overrun[] = [];
+  readonly unstable: Lit[] = [];
+
+  constructor(
+    readonly model: Model,
+    readonly settings: Settings,
+    readonly formula: Formula,
+    readonly checkpoint: () => void,
+  ) {
+    this.gates = formula.gates;
+    this.clauses = formula.clauses;
+    this.words = new Words(this.gates, this.clauses);
+    this.calculator = new Calculator(this.words);
+    this.sequences = new Sequences(this.words, this.calculator);
+    this.layout = layoutOf(model);
+    this.growth = settings.loops && hasUnboundedData(model) ? new Growth(this.words, this.calculator) : undefined;
+    this.time = this.createTime();
+  }
+
+  /** Time as numbers, which `feature` cannot do without. */
+  valueTime(feature: string): NumericTime {
+    if (this.time instanceof ValueTime) return this.time;
+    if (this.time instanceof PointerTime) throw new Outgrown({ encoding: 'values' });
+    throw new Unsupported(`the region encoding cannot check ${feature}; use the default encoding`);
+  }
+
+  /** A finite part of a range, for the solver to choose from. */
+  cutOff(name: string, min: number | bigint, max: number | bigint): [bigint, bigint] {
+    const { range } = this.settings;
+    const low = min === -Infinity ? Math.min(-range, Number(max) - range) : min;
+    const high = max === Infinity ? Math.max(range, Number(min) + range) : max;
+    if (low !== min || high !== max) this.assumptions.add(`${name} is chosen from ${low}..${high} (--range)`);
+    return [BigInt(low), BigInt(high)];
+  }
+
+  selectSlot(slot: number, options: readonly Option<Slot>[], fallback: Slot): Slot {
+    const { firstClock, firstSequence, firstTemp } = this.layout;
+    if (slot < firstClock || slot >= firstTemp) return this.words.select(options as Option<Word>[], fallback as Word);
+    if (slot < firstSequence) return this.time.select(options, fallback);
+    return this.sequences.select(options as Option<Contents>[], fallback as Contents);
+  }
+
+  private createTime(): Time {
+    const { model, settings, formula, words, calculator } = this;
+    const discrete = model.time === 'discrete';
+    if (settings.encoding === 'lazy') return new PointerTime(formula, words, discrete);
+    if (settings.encoding === 'values')
+      return new ValueTime(formula, words, calculator, model, settings, this.assumptions);
+    const { clocks, diagonals, hasCopies } = ceilingsOf(model, settings.predicates);
+    if (diagonals.length > 0)
+      throw new Unsupported('the region encoding cannot check differences of clocks; use the default encoding');
+    return new RegionTime(formula, words, calculator, clocks, discrete, hasCopies);
+  }
+}

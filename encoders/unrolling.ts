@@ -1,0 +1,176 @@
+// A model unrolled step by step. Any step may be left idle, so a deeper unrolling still answers shallower questions.
+import type { Formula } from '../src/circuit/formula.js';
+import { FALSE, type Lit, TRUE } from '../src/circuit/gates.js';
+import type { Option } from '../src/circuit/words.js';
+import type { Model } from '../src/model/model.js';
+import { Rational } from '../src/model/rational.js';
+import type { Run, Step } from '../src/model/run.js';
+import { Context, copyOf, type Overrun, type State } from './context.js';
+import { Execution } from './execution.js';
+import { Guards } from './guards.js';
+import { allHold, invariantsOf, isUpperBound, stateAt } from './invariants.js';
+import { Loop } from './loop.js';
+import { Outgrown, type Settings } from './settings.js';
+import { anyState, firstState, startOf } from './start.js';
+import { RegionTime } from './time/regions.js';
+import { Turn } from './turn.js';
+
+/** A step, and the delay after it. Frame 0 has no step. */
+export interface Frame {
+  readonly turns: readonly Turn[];
+  /** The step is taken. */
+  readonly active: Lit;
+  /** The step is taken, and hits a model error. */
+  readonly failed: Lit;
+  /** The guards that fail in the state before the step. */
+  readonly failingGuards: readonly Option<number>[];
+  readonly overruns: readonly Overrun[];
+  /** All steps up to here are taken, and work. */
+  readonly reached: Lit;
+  readonly entry: State;
+  /** After the delay. */
+  readonly state: State;
+}
+
+export class Unrolling {
+  readonly context: Context;
+  /** Present when the settings ask for loops. */
+  readonly loop: Loop | undefined;
+  private readonly frames: Frame[] = [];
+
+  constructor(model: Model, settings: Settings, formula: Formula, checkpoint: () => void) {
+    this.context = new Context(model, settings, formula, checkpoint);
+    this.loop = settings.loops ? new Loop(this.context) : undefined;
+  }
+
+  get length(): number {
+    return this.frames.length;
+  }
+
+  frame(depth: number): Frame {
+    const { encoding, horizon } = this.context.settings;
+    if (encoding === 'values' && depth > horizon) throw new Outgrown({ horizon: 2 * depth });
+    while (this.frames.length <= depth) this.frames.push(this.frames.length === 0 ? this.begin() : this.step());
+    return this.frames[depth];
+  }
+
+  /** The solution's first `depth` steps and the delay after them. Its ending is the caller's to give. */
+  runTo(depth: number): Omit<Run, 'ending'> {
+    const { formula, time, words } = this.context;
+    const holds = (lit: Lit): boolean => formula.holds(lit);
+    const delayIn = ({ entry, state }: Frame): Rational => time.difference(entry.now, state.now);
+    const moves = time instanceof RegionTime ? time.delays(depth) : undefined;
+    const steps: Step[] = [];
+    for (let position = 1; position <= depth; position++) {
+      let delay = moves?.[position - 1] ?? delayIn(this.frames[position - 1]);
+      const before = steps.length;
+      for (const turn of this.frames[position].turns) {
+        const edges = turn.edges.filter(([lit]) => holds(lit)).map(([, edge]) => edge);
+        if (edges.length === 0) continue;
+        steps.push({
+          delay,
+          edges,
+          choices: turn.choices.filter(([made]) => holds(made)).map(([, word]) => words.valueOf(word, holds)),
+        });
+        delay = Rational.ZERO;
+      }
+      if (steps.length === before) steps.push({ delay, edges: [], choices: [] });
+    }
+    return { start: startOf(this.context, this.frames[0].entry), steps, finalDelay: delayIn(this.frames[depth]) };
+  }
+
+  private begin(): Frame {
+    const { context } = this;
+    const { model, settings, clauses, layout, gates } = context;
+    const entry = settings.anyStart ? anyState(context) : firstState(context);
+    if (!settings.anyStart) {
+      const execution = new Execution(context, entry, TRUE);
+      clauses.imply([], gates.and(execution.test(model.initially), -execution.failed));
+    }
+    const failed = this.checkInvariants(entry, layout.withInvariant, TRUE, FALSE, true);
+    return this.finish({ turns: [], active: TRUE, failed, failingGuards: [], entry });
+  }
+
+  private step(): Frame {
+    const { context } = this;
+    const { gates, clauses, layout, model, settings, time } = context;
+    const last = this.frames[this.frames.length - 1];
+    let state = { ...copyOf(last.state), previous: last.state, enteredAt: last.state.now };
+    const opening = new Guards(context, state);
+    const failingGuards = settings.movers ? [] : opening.failures();
+    if (
+      context.growth &&
+      (layout.hasPriorities || model.channels.some(({ urgent, broadcast }) => urgent || broadcast))
+    ) {
+      for (const edge of model.edges.keys()) context.unstable.push(opening.of(edge).unstable);
+    }
+    const moves = time instanceof RegionTime ? this.moveRegion(time, opening) : FALSE;
+
+    const turns: Turn[] = [];
+    let failed = FALSE;
+    if (settings.steps === 'single') {
+      turns.push(new Turn(context, opening, layout.groups));
+      clauses.require([-moves, -turns[0].fires]);
+      failed = this.checkInvariants(state, turns[0].disturbed, turns[0].fires, turns[0].failed, true);
+    } else {
+      if (moves !== FALSE) clauses.imply([moves], allHold(context, invariantsOf(context, state, layout.withInvariant)));
+      for (const group of layout.groups) {
+        // Under the tick rule time passes within a step, and `past` can tell the turns apart.
+        if (model.tickCell !== undefined && turns.length > 0) state = { ...copyOf(state), previous: state };
+        const turn = new Turn(context, new Guards(context, state), [group]);
+        if (turn.fires === FALSE) continue;
+        turns.push(turn);
+        clauses.require([-failed, -turn.fires]);
+        failed = this.checkInvariants(state, turn.disturbed, turn.fires, gates.or(failed, turn.failed), false);
+      }
+    }
+    const active = gates.any([moves, ...turns.map(({ fires }) => fires)]);
+    clauses.require([-active, last.reached]);
+    return this.finish({ turns, active, failed, failingGuards, entry: state });
+  }
+
+  private moveRegion(time: RegionTime, guards: Guards): Lit {
+    const { gates, clauses, layout } = this.context;
+    const { slots } = guards.state;
+    const moves = gates.input();
+    clauses.imply([moves], guards.delayAllowed());
+    time.move(slots.slice(layout.firstClock, layout.firstSequence), moves).forEach((clock, index) => {
+      slots[layout.firstClock + index] = clock;
+    });
+    return moves;
+  }
+
+  /** Requires the invariants unless the run has broken down, and says whether it has, by an error before or in them. */
+  private checkInvariants(
+    state: State,
+    processes: Iterable<number>,
+    occasion: Lit,
+    failedBefore: Lit,
+    delayFollows: boolean,
+  ): Lit {
+    const { gates, clauses, overruns } = this.context;
+    const invariants = invariantsOf(this.context, state, processes, { skip: delayFollows ? isUpperBound : undefined });
+    const failed = gates.or(failedBefore, gates.and(occasion, invariants.failed));
+    const broken = gates.any([failed, ...overruns.map(({ lit }) => lit)]);
+    for (const [here, holds] of invariants.parts) clauses.imply([occasion, here, -broken], holds);
+    return failed;
+  }
+
+  /** Adds the delay. */
+  private finish(step: Omit<Frame, 'overruns' | 'reached' | 'state'>): Frame {
+    const { context } = this;
+    const { gates, clauses, layout, time } = context;
+    const { entry } = step;
+    // An arbitrary state needs no delay to become another.
+    const allowed = context.settings.anyStart && !entry.previous ? FALSE : new Guards(context, entry).delayAllowed();
+    const delayed = stateAt(context, entry, time.later(entry.now, allowed));
+    const { parts } = invariantsOf(context, delayed, layout.withInvariant);
+    const overruns = context.overruns.splice(0);
+    const overran = gates.any(overruns.map(({ lit }) => lit));
+    const sound = -gates.or(step.failed, overran);
+    const reached = gates.and(step.active, sound);
+    for (const [here, holds] of parts) clauses.imply([here, reached], holds);
+    const state = this.loop ? this.loop.offerStart(entry, delayed) : delayed;
+    return { ...step, overruns, reached, state };
+  }
+}
