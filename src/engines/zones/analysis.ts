@@ -1,12 +1,24 @@
 // The static analysis of a model, shared by all its queries.
 import type { Expr, Place } from '../../model/expression.js';
 import type { Model } from '../../model/model.js';
+import { predicatesOf, type WitnessQuery } from '../../model/query.js';
 import { Ranges } from '../../model/ranges.js';
 import { elementsOf, forEachChild, mentions, type Node, rootsOf, walk } from '../../model/walk.js';
+import type { SearchLimits } from '../search.js';
 import { type ClockBounds, ClockFlow } from './clock-bounds.js';
 import { Demands, type Outcome } from './demands.js';
-import { Declined } from './meter.js';
+import { Declined, type Meter } from './meter.js';
+import { Symmetry, type Twin } from './symmetry.js';
 import { Wiring } from './wiring.js';
+
+/** What a search for one query needs to know, and what it may leave out. */
+export interface Plan {
+  readonly wiring: Wiring;
+  readonly bounds: readonly ClockBounds[];
+  /** Unbounded cells that are only ever added to, like the time under the tick rule. They are no part of a state. */
+  readonly tallies: ReadonlySet<number>;
+  readonly groups: readonly (readonly Twin[])[];
+}
 
 const UNSUPPORTED: Partial<Record<Node['kind'], string>> = {
   clockValue: 'a clock used as an integer',
@@ -61,7 +73,8 @@ function dropRead(cells: Set<number>, roots: readonly Node[], ranges: Ranges): v
 const analyses = new WeakMap<Model, Analysis>();
 
 export class Analysis {
-  readonly wiring: Wiring;
+  private readonly wiring: Wiring;
+  private readonly symmetry: Symmetry;
   private readonly ranges: Ranges;
   private readonly flow: ClockFlow;
   private readonly tallies = new Set<number>();
@@ -70,6 +83,7 @@ export class Analysis {
   private constructor(private readonly model: Model) {
     refuse(stopwatchIn(model) ?? unsupportedIn(rootsOf(model)));
     this.wiring = new Wiring(model);
+    this.symmetry = new Symmetry(model);
     this.ranges = new Ranges(model);
     this.flow = new ClockFlow(model, this.ranges);
     model.cells.forEach(({ max, initial }, cell) => {
@@ -84,8 +98,23 @@ export class Analysis {
     return analysis;
   }
 
-  /** With `both`, valuations that simulate each other also disable the same transitions. */
-  modelBounds(wanted: Outcome): ClockBounds {
+  /** With `guards` set to `both`, valuations that simulate each other also disable the same transitions. */
+  planFor(query: WitnessQuery, limits: SearchLimits, guards: Outcome, meter: Meter): Plan {
+    const predicates = predicatesOf(query);
+    refuse(unsupportedIn(predicates));
+    const isReach = query.kind === 'reach';
+    const bounds = [this.modelBounds(guards), this.queryBounds(predicates, isReach ? 'true' : 'both')];
+    if (!isReach && limits.nonZeno) {
+      bounds.push({ everywhere: new Map([[this.model.clocks.length, { lower: 1 }]]), local: [], diagonals: [] });
+    }
+    const tallies = new Set(this.tallies);
+    if (tallies.size > 0) dropRead(tallies, predicates, this.ranges);
+    // A loop may come back to a representative later than it comes back to the state.
+    const groups = isReach || limits.depth === Infinity ? this.symmetry.groupsFor(predicates, meter) : [];
+    return { wiring: this.wiring, bounds, tallies, groups };
+  }
+
+  private modelBounds(wanted: Outcome): ClockBounds {
     // Under priorities, a transition is enabled by the others being disabled.
     const outcome = this.wiring.hasPriorities ? 'both' : wanted;
     const known = this.bounds.get(outcome);
@@ -97,15 +126,7 @@ export class Analysis {
     return bounds;
   }
 
-  /** The unbounded cells that are only ever added to, and so decide nothing: the time under the tick rule, for one. */
-  talliesFor(predicates: readonly Expr[]): Set<number> {
-    const tallies = new Set(this.tallies);
-    if (tallies.size > 0) dropRead(tallies, predicates, this.ranges);
-    return tallies;
-  }
-
-  queryBounds(predicates: readonly Expr[], outcome: Outcome): ClockBounds {
-    refuse(unsupportedIn(predicates));
+  private queryBounds(predicates: readonly Expr[], outcome: Outcome): ClockBounds {
     const writesTemps = mentions(predicates, 'clock') && mentions(predicates, 'run');
     const demands = new Demands(writesTemps ? new Ranges(this.model, predicates) : this.ranges);
     for (const predicate of predicates) demands.add(predicate, undefined, outcome);

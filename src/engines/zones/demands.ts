@@ -28,7 +28,7 @@ export type Outcome = 'true' | 'false' | 'both';
 
 const FALLIBLE_OPERATORS = new Set(['/', '%', 'mod', '**', '<<', '>>']);
 
-function mayFail(expr: Expr): boolean {
+export function mayFail(expr: Expr): boolean {
   let risk = false;
   walk([expr], (node) => {
     if (node.kind === 'read') risk ||= node.place.subscripts.length > 0;

@@ -1,15 +1,15 @@
 // The zone graph of a model: exact successors, with no extrapolation.
 import type { Expr } from '../../model/expression.js';
 import type { Model } from '../../model/model.js';
-import { Analysis } from './analysis.js';
+import type { Plan } from './analysis.js';
 import { MODEL_ERROR } from './arithmetic.js';
 import { type Candidate, CandidateFinder, limitBranching, NO_CHANNEL } from './candidates.js';
-import type { ClockBounds } from './clock-bounds.js';
 import { type Condition, connect, type Test, TestCompiler } from './conditions.js';
 import { type Frame, Frames } from './frames.js';
-import { type Action, BLOCKED, BLOCKED_CALL, type ClockUpdate, Machine } from './machine.js';
+import { type Action, BLOCKED, BLOCKED_CALL, type ClockUpdate, Machine, NO_CLOCK } from './machine.js';
 import type { Meter } from './meter.js';
 import { PackedStates, valueRanges } from './packed-states.js';
+import { NO_RENAMING, type Renaming, Sorter } from './sorter.js';
 import { NOWHERE, Splitter } from './splitter.js';
 import { Column } from './tables.js';
 import type { Assignment, Zone } from './zone.js';
@@ -31,6 +31,7 @@ export interface Move extends Candidate {
   /** Absent when the transition is a model error. */
   readonly target?: Site;
   readonly clockUpdates: readonly ClockUpdate[];
+  readonly renaming: Renaming;
   /** It breaks a restriction: it is possible, but no run takes it. */
   readonly outOfScope: boolean;
   /** It takes time, under the tick rule. */
@@ -40,7 +41,17 @@ export interface Move extends Candidate {
 const NONE: readonly never[] = [];
 
 function failing({ edges, zone, channel }: Candidate, choices: readonly number[], outOfScope: boolean): Move {
-  return { edges, zone, channel, choices, target: undefined, clockUpdates: NONE, outOfScope, ticks: false };
+  return {
+    edges,
+    zone,
+    channel,
+    choices,
+    target: undefined,
+    clockUpdates: NONE,
+    renaming: NO_RENAMING,
+    outOfScope,
+    ticks: false,
+  };
 }
 
 export class ZoneGraph {
@@ -49,6 +60,7 @@ export class ZoneGraph {
   readonly machine: Machine;
   private readonly tests: TestCompiler;
   private readonly finder: CandidateFinder;
+  private readonly sorter: Sorter;
   private readonly frames: Frames;
   private readonly states: PackedStates;
   /** For each discrete state: twice its frame's number, plus 1 if time cannot pass. */
@@ -60,20 +72,18 @@ export class ZoneGraph {
   private readonly source: Float64Array;
   private loaded?: Site;
 
-  /** `tallies` are cells that are left out of the state, and keep their initial values. */
   constructor(
     readonly model: Model,
-    bounds: readonly ClockBounds[],
-    tallies: ReadonlySet<number>,
+    { wiring, bounds, tallies, groups }: Plan,
     readonly meter: Meter,
   ) {
-    const { wiring } = Analysis.of(model);
     const discrete = model.time === 'discrete';
     this.pool = new ZonePool(meter, discrete);
     this.splitter = new Splitter(this.pool, (zone) => this.deadlocked(zone));
     this.machine = new Machine(model, meter);
     this.tests = new TestCompiler(this.machine, discrete);
     this.finder = new CandidateFinder(model, wiring, this.machine, this.tests, this.splitter, meter);
+    this.sorter = new Sorter(model, groups, this.machine, meter);
     this.frames = new Frames(model, bounds, this.tests, meter);
     this.states = new PackedStates(
       valueRanges(model).map((range, position) => (tallies.has(position - this.machine.firstCell) ? undefined : range)),
@@ -143,9 +153,16 @@ export class ZoneGraph {
     return this.splitter.where(zone, site.frame, site.invariant);
   }
 
-  /** `entry`, and all that the delays allowed lead to from it. */
+  /** `entry`, which satisfies the invariants, and all that the delays allowed lead to from it. */
   elapse(site: Site, entry: Zone): readonly Zone[] {
-    return site.canDelay && entry.size > 1 ? this.allowed(site, this.pool.future(entry)) : [entry];
+    if (!site.canDelay || entry.size === 1) return [entry];
+    const { frame, invariant } = site;
+    const later = this.pool.future(entry);
+    if (invariant.kind !== 'differences') return this.allowed(site, later);
+    for (const { clock, minus, bound } of invariant.operands) {
+      if (minus === NO_CLOCK) later.stopAt(frame.slotOf(clock), bound);
+    }
+    return [later];
   }
 
   private image(zone: Zone, assignment: Assignment): Zone {
@@ -197,13 +214,15 @@ export class ZoneGraph {
     do {
       this.meter.spend(0.3 + 0.1 * edges.length + 0.008 * this.source.length);
       const outcome = this.update(edges);
-      const { clockUpdates, outOfScope } = machine;
+      const { outOfScope } = machine;
       const choices = machine.choices.length > 0 ? machine.choices.slice() : NONE;
       if (outcome === 'fails') moves.push(failing(candidate, choices, outOfScope));
       else if (outcome === 'done') {
+        const renaming = this.sorter.sort(edges);
+        const { clockUpdates } = machine;
         const target = this.present();
         const ticks = tickCell !== undefined && this.hasGrown(machine.firstCell + tickCell);
-        const move = { edges, zone, channel, choices, target, clockUpdates, outOfScope, ticks };
+        const move = { edges, zone, channel, choices, target, clockUpdates, renaming, outOfScope, ticks };
         moves.push(move);
         for (const invariant of target.fallible) {
           const parts = this.leading(source, move, target, (after) =>

@@ -5,7 +5,6 @@ import { Ranges } from '../../model/ranges.js';
 import { mentions } from '../../model/walk.js';
 import type { Search, SearchLimits, Verdict } from '../search.js';
 import { Analysis } from './analysis.js';
-import type { ClockBounds } from './clock-bounds.js';
 import type { Outcome } from './demands.js';
 import { ZoneGraph } from './graph.js';
 import { Declined, Meter, type Task } from './meter.js';
@@ -15,17 +14,8 @@ import { ReachSearch } from './reach.js';
 const LEFT_TO_SAT = 'the zone search finds that a witness may exist, and leaves it to the SAT search';
 
 function graphFor(model: Model, query: WitnessQuery, limits: SearchLimits, guards: Outcome, meter: Meter): ZoneGraph {
-  const analysis = Analysis.of(model);
-  const predicates = predicatesOf(query);
-  const bounds: ClockBounds[] = [
-    analysis.modelBounds(guards),
-    analysis.queryBounds(predicates, query.kind === 'reach' ? 'true' : 'both'),
-  ];
-  if (query.kind === 'persist' && limits.nonZeno) {
-    bounds.push({ everywhere: new Map([[model.clocks.length, { lower: 1 }]]), local: [], diagonals: [] });
-  }
   meter.releaseAll();
-  return new ZoneGraph(model, bounds, analysis.talliesFor(predicates), meter);
+  return new ZoneGraph(model, Analysis.of(model).planFor(query, limits, guards, meter), meter);
 }
 
 function* reach(model: Model, query: ReachQuery, limits: SearchLimits, meter: Meter): Task<Verdict> {
@@ -58,7 +48,7 @@ function* persist(model: Model, query: PersistQuery, limits: SearchLimits, meter
 function* search(model: Model, query: WitnessQuery, limits: SearchLimits, meter: Meter): Task<Verdict> {
   // The set-up and the first state's successors cannot be interrupted, so they are paid for in advance.
   const { processes, cells, edges } = model;
-  meter.spend(10 * edges.length + cells.length + 0.02 * processes.length * (processes.length + cells.length));
+  meter.spend(30 * edges.length + cells.length + 0.02 * processes.length * (processes.length + cells.length));
   while (meter.exhausted) yield;
   try {
     return yield* query.kind === 'reach' ? reach(model, query, limits, meter) : persist(model, query, limits, meter);

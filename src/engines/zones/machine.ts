@@ -26,6 +26,12 @@ export interface ClockUpdate {
   readonly offset: number;
 }
 
+/** `clock = source + offset` after `updates`, in terms of the values before them. */
+export function resolved(updates: readonly ClockUpdate[], clock: number, source: number, offset: number): ClockUpdate {
+  const earlier = source === NO_CLOCK ? undefined : updates.findLast((update) => update.clock === source);
+  return { clock, source: earlier?.source ?? source, offset: clockConstant((earlier?.offset ?? 0) + offset) };
+}
+
 export class Machine {
   /** The location of each process, then the cells, then a number for the content of each sequence. */
   readonly values: Float64Array;
@@ -251,12 +257,7 @@ export class Machine {
       const source = origin();
       const offset = amount();
       if (offset < 0) throw MODEL_ERROR;
-      const earlier = source === NO_CLOCK ? undefined : this.clockUpdates.findLast((set) => set.clock === source);
-      this.clockUpdates.push({
-        clock,
-        source: earlier ? earlier.source : source,
-        offset: clockConstant(earlier ? earlier.offset + offset : offset),
-      });
+      this.clockUpdates.push(resolved(this.clockUpdates, clock, source, offset));
       return DONE;
     };
   }

@@ -7,6 +7,7 @@ import { Frontier } from './frontier.js';
 import type { Move, Site, ZoneGraph } from './graph.js';
 import type { Task } from './meter.js';
 import { simulatedBox, splitOnDiagonals } from './simulation.js';
+import { actualEdges } from './sorter.js';
 import { Starts, startOf } from './starts.js';
 import { Column } from './tables.js';
 import { type Stay, timePath } from './timing.js';
@@ -116,7 +117,11 @@ export class ReachSearch {
     const { firstValues, delays } = timePath(stays, (size) => graph.meter.spend(2 + 0.01 * size ** 3));
     return {
       start: startOf(graph.model, values, (clock) => firstValues[first.frame.clocks.indexOf(clock)] ?? Rational.ZERO),
-      steps: moves.map(({ edges, choices }, step) => ({ delay: delays[step], edges, choices: choices.map(BigInt) })),
+      steps: actualEdges(graph.model, moves).map((edges, step) => ({
+        delay: delays[step],
+        edges,
+        choices: moves[step].choices.map(BigInt),
+      })),
       finalDelay: delays[moves.length] ?? Rational.ZERO,
       ending: finding.ending,
     };

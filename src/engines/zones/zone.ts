@@ -98,6 +98,16 @@ export class Zone {
     return this;
   }
 
+  /** Stops a delay at an upper bound. Only right after `extendToFuture`, and if the bound held before it. */
+  stopAt(slot: number, bound: number): void {
+    const { size, bounds } = this;
+    for (let row = size; row < size * size; row += size) {
+      if (bounds[row + slot] === Infinity) continue;
+      const through = addBounds(bounds[row + slot], bound);
+      if (through < bounds[row]) bounds[row] = through;
+    }
+  }
+
   /** Adds all that leads here by a delay. */
   extendToPast(): this {
     const { size, bounds } = this;
