@@ -129,16 +129,18 @@ function isLiteral({ scope }: Context, node: Syntax): boolean {
 }
 
 function addEffects(context: Context, node: Syntax, out: Stmt[]): void {
-  if (node.kind === 'list' || (context.extended && isPrimed(node))) {
-    const items = node.kind === 'list' ? node.operands : [node];
+  const items = node.kind === 'list' ? node.operands : [node];
+  if (context.extended && items.some(isPrimed)) {
     // Primed assignments read the state from before the whole list.
     const prepared = items.map((item) =>
-      context.extended && isPrimed(item) ? prepare(context, item, item.target.target, out) : undefined,
+      isPrimed(item) ? prepare(context, item, item.target.target, out) : undefined,
     );
     for (const [at, stores] of prepared.entries()) {
       if (stores) for (const statement of stores) out.push(statement);
       else addEffects(context, items[at], out);
     }
+  } else if (node.kind === 'list') {
+    for (const item of items) addEffects(context, item, out);
   } else if (node.kind === 'assign') {
     assign(context, node, targetOf(context, node.target, node.site), out);
   } else if (node.kind === 'conditional') {

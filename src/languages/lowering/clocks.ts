@@ -4,7 +4,7 @@ import type { Address, Comparison, Expr, Stmt } from '../../model/expression.js'
 import { Fault, unsupported } from '../faults.js';
 import type { Site } from '../text.js';
 import type { Context } from './context.js';
-import { arithmetic, compare } from './fold.js';
+import { arithmetic, compare, known } from './fold.js';
 
 /** The clocks of `plus`, less those of `minus`, plus `offset`. */
 export interface Linear {
@@ -21,6 +21,10 @@ const NO_CLOCKS: readonly Address[] = [];
 
 export function clockTerm(clock: Address): Linear {
   return { kind: 'linear', plus: [clock], minus: NO_CLOCKS, offset: FALSE };
+}
+
+export function isPlainClock({ plus, minus, offset }: Linear): boolean {
+  return plus.length === 1 && minus.length === 0 && known(offset) === 0;
 }
 
 function linear(term: Term): Linear {
@@ -64,6 +68,9 @@ export function comparison(
   site: Site,
 ): Expr {
   if (left.kind !== 'linear' && right.kind !== 'linear') return compare(op, left, right);
+  if (timed && left.kind === 'linear' && right.kind !== 'linear' && isPlainClock(left)) {
+    return { kind: 'clock', clock: left.plus[0], op, bound: right };
+  }
   const a = linear(left);
   const b = linear(right);
   const plus = a.plus.concat(b.minus);

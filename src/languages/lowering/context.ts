@@ -32,6 +32,12 @@ export interface Context {
   readonly firings?: (label: Named) => Expr;
 }
 
+/** Spelt out, since spreading a context is slow and this is done for every process and quantifier instance. */
+export function inScope(context: Context, scope: Scope, role = context.role): Context {
+  const { tables, extended, notes, frame, loop, copies, firings } = context;
+  return { tables, scope, role, extended, notes, frame, loop, copies, firings };
+}
+
 export function requireUpdate({ role }: Context, site: Site): void {
   if (role === 'update') return;
   throw new Fault(

@@ -8,7 +8,7 @@ import type { Site } from '../text.js';
 import { assignmentValue, effects } from './assignments.js';
 import { lowerCall } from './calls.js';
 import { add, clockTerm, comparison, isTimed, type Term, toInteger } from './clocks.js';
-import { type Context, checkUnused } from './context.js';
+import { type Context, checkUnused, inScope } from './context.js';
 import { Evaluator } from './evaluate.js';
 import { arithmetic, compare, connect, decides, ite, run, sum } from './fold.js';
 import { lowerMember, lowerName } from './lookup.js';
@@ -109,7 +109,7 @@ export function lowerRef(context: Context, node: Syntax): Ref {
 }
 
 export function lowerConstant(context: Context, node: Syntax): number {
-  const expr = lowerValue({ ...context, role: 'declaration' }, node);
+  const expr = lowerValue(inScope(context, context.scope, 'declaration'), node);
   if (expr.kind === 'const') return expr.value;
   const value = new Evaluator(context.tables, { steps: LIMITS.constantSteps }).attempt(expr);
   if (typeof value === 'number') return value;

@@ -7,7 +7,7 @@ import type { Named, Syntax, SyntaxOf } from '../syntax/tree.js';
 import { requireHistory } from './builtins.js';
 import type { Context } from './context.js';
 import { lowerRef, lowerValue, type Operand, toValue } from './expressions.js';
-import { compare, connect, ite, run, sum } from './fold.js';
+import { compare, connect, ite, known, run, sum } from './fold.js';
 import { combinations } from './quantifiers.js';
 import { fieldOf, read, store } from './refs.js';
 import type { Meaning } from './scope.js';
@@ -71,8 +71,8 @@ export function processOf(context: Context, node: Syntax): ProcessNames | undefi
   }
   const family = familyOf(context, node);
   if (family === undefined || node.kind !== 'call') return undefined;
-  const values = node.operands.map((operand) => lowerValue(context, operand));
-  return tables.processNames.get(`${family}(${values.map((value) => (value.kind === 'const' ? value.value : '?'))})`);
+  const values = node.operands.map((operand) => known(lowerValue(context, operand)) ?? '?');
+  return tables.processNames.get(`${family}(${values.length === 1 ? values[0] : values.join()})`);
 }
 
 /** `P(e).member`, where the process depends on the state or does not exist. */

@@ -5,7 +5,7 @@ import type { Range } from '../../model/model.js';
 import type { SyntaxOf } from '../syntax/tree.js';
 import type { Site } from '../text.js';
 import { requireHistory } from './builtins.js';
-import type { Context } from './context.js';
+import { type Context, inScope } from './context.js';
 import { lowerValue, noted } from './expressions.js';
 import { connect, decides, sum } from './fold.js';
 import { lowerPairs } from './pairs.js';
@@ -29,7 +29,7 @@ export function combinations(tables: Tables, ranges: readonly Range[], site: Sit
 }
 
 export function bound(context: Context, name: string, value: number): Context {
-  return { ...context, scope: context.scope.with(name, { kind: 'const', value }) };
+  return inScope(context, context.scope.with(name, { kind: 'const', value }));
 }
 
 export function rangesOverTime({ scope, extended }: Context, { binding: { domain } }: Quantified): boolean {

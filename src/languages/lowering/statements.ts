@@ -5,7 +5,7 @@ import { Fault } from '../faults.js';
 import type { Statement } from '../syntax/tree.js';
 import { assignTo, effects } from './assignments.js';
 import { endsAbruptly, labelled } from './calls.js';
-import { type Context, checkUnused } from './context.js';
+import { type Context, checkUnused, inScope } from './context.js';
 import { declareLocal } from './declarations.js';
 import { lowerValue } from './expressions.js';
 import { arithmetic, compare, when } from './fold.js';
@@ -21,7 +21,7 @@ const MOST_COPIES = 256;
 
 export function lowerStatements(context: Context, statements: readonly Statement[]): Stmt[] {
   const out: Stmt[] = [];
-  const inner = { ...context, scope: new Scope(context.scope) };
+  const inner = inScope(context, new Scope(context.scope));
   for (const statement of statements) {
     const isReached = !endsAbruptly(out);
     for (const lowered of lowerStatement(inner, statement)) if (isReached) out.push(lowered);

@@ -6,10 +6,10 @@ import type { OptimumQuery, Query } from '../../model/query.js';
 import { mentions } from '../../model/walk.js';
 import { countFirings, openModel } from '../bmc/variants.js';
 import { Fault, unsupported } from '../faults.js';
-import { toInteger } from '../lowering/clocks.js';
+import { isPlainClock, toInteger } from '../lowering/clocks.js';
 import type { Context } from '../lowering/context.js';
 import { lowerConstant, lowerFormula, lowerTerm } from '../lowering/expressions.js';
-import { known } from '../lowering/fold.js';
+
 import type { QuerySource, Reading } from '../reading.js';
 import { Grammar } from '../syntax/expressions.js';
 import type { Syntax } from '../syntax/tree.js';
@@ -17,9 +17,7 @@ import { type Property, parseQuery } from './parse.js';
 
 function measureOf(context: Context, node: Syntax): OptimumQuery['measure'] {
   const term = lowerTerm(context, node);
-  const isClock =
-    term.kind === 'linear' && term.plus.length === 1 && term.minus.length === 0 && known(term.offset) === 0;
-  return isClock
+  return term.kind === 'linear' && isPlainClock(term)
     ? { kind: 'clock', clock: term.plus[0] }
     : { kind: 'integer', value: toInteger(context, term, node.site) };
 }

@@ -56,6 +56,12 @@ function find<T>(table: ReadonlyMap<string, T>, what: string, { name, site }: Na
   return found;
 }
 
+function valuesOf({ attributes }: Declaration, wanted: string): Site[] {
+  const values: Site[] = [];
+  for (const { key, value } of attributes) if (key.name === wanted) values.push(value);
+  return values;
+}
+
 class Reader {
   system: string | undefined;
   readonly drafts = new Map<string, ProcessDraft>();
@@ -92,7 +98,15 @@ class Reader {
       case 'process': {
         const index = this.drafts.size;
         if (index >= LIMITS.processes) throw overLimit(site, 'too many processes', LIMITS.processes);
-        const draft = { ...first, index, locationNames: new Map(), locations: [], edges: [], joint: new Map() };
+        const draft = {
+          name: first.name,
+          site: first.site,
+          index,
+          locationNames: new Map(),
+          locations: [],
+          edges: [],
+          joint: new Map(),
+        };
         this.drafts.set(newName(first, this.drafts), draft);
         break;
       }
@@ -130,7 +144,9 @@ class Reader {
       throw new Fault(fields[3].site, `the initial value ${initial} is outside the range ${min}..${max}`);
     }
     const type = size === 1 ? element : arrayType(element, 0, size);
-    return { ...this.tables.allocate(named, type, 'cell', new Array(size).fill(initial)), indexable: size === 1 };
+    return Object.assign(this.tables.allocate(named, type, 'cell', new Array(size).fill(initial)), {
+      indexable: size === 1,
+    });
   }
 
   private sync({ fields, site }: Declaration): void {
@@ -157,13 +173,13 @@ class Reader {
   }
 
   /** Unknown keys are for other tools, unless they look like a slip. */
-  private values({ attributes }: Declaration, keys: readonly string[]): (key: string) => Site[] {
+  private checkKeys({ attributes }: Declaration, keys: readonly string[]): void {
     for (const { key } of attributes) {
-      const hint = keys.includes(key.name) ? '' : suggestion(key.name, keys);
-      const isMisplaced = !keys.includes(key.name) && [...LOCATION_KEYS, ...EDGE_KEYS, 'guard'].includes(key.name);
+      if (keys.includes(key.name)) continue;
+      const hint = suggestion(key.name, keys);
+      const isMisplaced = [...LOCATION_KEYS, ...EDGE_KEYS, 'guard'].includes(key.name);
       if (hint || isMisplaced) this.tables.report.warn(key.site, `the attribute '${key.name}' is ignored here${hint}`);
     }
-    return (wanted) => attributes.filter(({ key }) => key.name === wanted).map(({ value }) => value);
   }
 
   private formula(context: Context, sites: readonly Site[]): Expr {
@@ -189,9 +205,9 @@ class Reader {
     const process = draft.index;
     const initial: number[] = [];
     const locations = draft.locations.map((declaration, location): Location => {
-      const values = this.values(declaration, LOCATION_KEYS);
-      if (values('initial').length > 0) initial.push(location);
-      const written = values('labels').flatMap(({ fragment, start, end }) =>
+      this.checkKeys(declaration, LOCATION_KEYS);
+      if (valuesOf(declaration, 'initial').length > 0) initial.push(location);
+      const written = valuesOf(declaration, 'labels').flatMap(({ fragment, start, end }) =>
         fragment.text.slice(start, end).split(','),
       );
       const labels = written.length === 0 ? NONE : [...new Set(written.map((label) => label.trim()).filter(Boolean))];
@@ -201,10 +217,10 @@ class Reader {
       }
       return {
         name: declaration.fields[1].name,
-        invariant: this.formula(this.invariants, values('invariant')),
+        invariant: this.formula(this.invariants, valuesOf(declaration, 'invariant')),
         rates: NONE,
-        urgent: values('urgent').length > 0,
-        committed: values('committed').length > 0,
+        urgent: valuesOf(declaration, 'urgent').length > 0,
+        committed: valuesOf(declaration, 'committed').length > 0,
         labels,
         span: declaration.site.span,
       };
@@ -217,11 +233,11 @@ class Reader {
     }
     const edges = draft.edges.map(({ declaration, source, target }) => {
       const { site } = declaration;
-      const values = this.values(declaration, EDGE_KEYS);
+      this.checkKeys(declaration, EDGE_KEYS);
       const label = declaration.fields[3].name;
       const joint = draft.joint.get(label);
-      const guard = this.formula(this.guards, values('provided'));
-      const update = this.update(values('do'));
+      const guard = this.formula(this.guards, valuesOf(declaration, 'provided'));
+      const update = this.update(valuesOf(declaration, 'do'));
       const action = joint ? JOINT : INTERNAL;
       const edge = tables.addEdge({ process, source, target, guard, action, update, label, span: site.span }, site);
       joint?.push(edge);

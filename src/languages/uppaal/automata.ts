@@ -8,7 +8,7 @@ import { Fault, overLimit, unsupported } from '../faults.js';
 import { LIMITS } from '../limits.js';
 import { effects } from '../lowering/assignments.js';
 import { requireConvex } from '../lowering/clocks.js';
-import type { Context } from '../lowering/context.js';
+import { type Context, inScope } from '../lowering/context.js';
 import { lowerFormula, lowerRef, lowerValue } from '../lowering/expressions.js';
 import { arithmetic, connect, known } from '../lowering/fold.js';
 import { bound, combinations } from '../lowering/quantifiers.js';
@@ -25,7 +25,7 @@ export interface VariableRate {
   readonly site: Site;
 }
 
-type Move = Pick<Edge, 'guard' | 'action' | 'update' | 'label' | 'selection' | 'span'>;
+type Move = Pick<Edge, 'guard' | 'action' | 'update' | 'label' | 'selection'>;
 
 const INTERNAL: Action = { kind: 'internal' };
 const NONE: readonly never[] = [];
@@ -43,24 +43,25 @@ export class AutomatonBuilder {
   build({ name, template, scope, priority }: Instance): void {
     const { tables } = this.globals;
     const process = tables.processes.length;
-    const guards: Context = { ...this.globals, scope, role: 'guard' };
-    const invariants: Context = { ...guards, role: 'invariant' };
+    const guards = inScope(this.globals, scope, 'guard');
+    const invariants = inScope(guards, scope, 'invariant');
     const declared =
       template.locations.length > 0
         ? template.locations
         : [{ name: 'ready', site: template.site, urgent: this.untimed }];
     const locations = declared.map((location) => this.location(invariants, location));
     const edges: number[] = [];
+    const add = (move: Move, source: number, target: number, site: Site): void => {
+      const { guard, action, update, label, selection } = move;
+      edges.push(
+        tables.addEdge({ process, source, target, guard, action, update, label, selection, span: site.span }, site),
+      );
+    };
     for (const edge of template.edges) {
-      const { source, target, site } = edge;
-      for (const move of this.moves(guards, edge))
-        edges.push(tables.addEdge({ process, source, target, ...move }, site));
+      for (const move of this.moves(guards, edge)) add(move, edge.source, edge.target, edge.site);
     }
     for (const rule of template.rules) {
-      for (const move of this.moves(guards, rule)) {
-        for (const at of locations.keys())
-          edges.push(tables.addEdge({ process, source: at, target: at, ...move }, rule.site));
-      }
+      for (const move of this.moves(guards, rule)) for (const at of locations.keys()) add(move, at, at, rule.site);
     }
     tables.processes.push({ name, locations, initial: [template.initial], edges, priority });
   }
@@ -110,8 +111,8 @@ export class AutomatonBuilder {
     const { select, site } = behaviour;
     const moves: Move[] = [];
     const add = (context: Context, selection?: string): void => {
-      const move = this.move(context, behaviour);
-      if (move) moves.push(selection ? { ...move, selection } : move);
+      const move = this.move(context, behaviour, selection);
+      if (move) moves.push(move);
     };
     if (select.length === 0) add(guards);
     else {
@@ -137,6 +138,7 @@ export class AutomatonBuilder {
   private move(
     context: Context,
     { site, label, guard: test, sync, duration, update: effect }: Behaviour,
+    selection?: string,
   ): Move | undefined {
     const { tables } = context;
     const { report } = tables;
@@ -149,7 +151,7 @@ export class AutomatonBuilder {
     const action = (sync && report.attempt(site, () => this.action(context, sync, guard, test))) ?? INTERNAL;
     const timing = (duration && report.attempt(site, () => this.duration(context, duration))) ?? NONE;
     const update =
-      (effect && report.attempt(effect.site, () => effects({ ...context, role: 'update' }, effect))) ?? NONE;
+      (effect && report.attempt(effect.site, () => effects(inScope(context, context.scope, 'update'), effect))) ?? NONE;
     if (isDead) return undefined;
     const written = label ?? (sync ? `${sync.channel.site.text}${sync.sends ? '!' : '?'}` : '');
     return {
@@ -157,7 +159,7 @@ export class AutomatonBuilder {
       action,
       update: timing.length > 0 ? [...timing, ...update] : update,
       label: written,
-      span: site.span,
+      selection,
     };
   }
 

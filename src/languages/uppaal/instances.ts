@@ -2,7 +2,7 @@
 import { Fault, overLimit } from '../faults.js';
 import { LIMITS } from '../limits.js';
 import { aliasOf, isConstant } from '../lowering/calls.js';
-import type { Context } from '../lowering/context.js';
+import { type Context, inScope } from '../lowering/context.js';
 import { constantOf, declare, define, variableOf } from '../lowering/declarations.js';
 import { lowerArgument, toRef } from '../lowering/expressions.js';
 import { combinations } from '../lowering/quantifiers.js';
@@ -133,7 +133,7 @@ export class Instantiator {
       throw new Fault(call.site, `${call.name} takes ${parameters.length} argument(s), not ${nodes.length}`);
     }
     const outer = this.contextOf(producer);
-    const context = { ...outer, scope: new Scope(outer.scope) };
+    const context = inScope(outer, new Scope(outer.scope));
     for (const [at, parameter] of parameters.entries()) {
       const isWritten = producer.kind === 'template' && producer.written.has(parameter.name);
       define(context, parameter, () => this.bind(owner, context, parameter, isWritten, caller, nodes[at]));
@@ -165,7 +165,9 @@ export class Instantiator {
     if (variable?.writable) {
       throw new Fault(site, `'${site.text}' is a variable; to share it, declare the parameter as '&${parameter.name}'`);
     }
-    const named = { ...parameter, name: `${owner}.${parameter.name}`, initialiser: node };
-    return isFixed || !isWritten ? constantOf(caller, named, type, node) : variableOf(caller, named, type);
+    const named = { name: `${owner}.${parameter.name}`, site: parameter.site };
+    return isFixed || !isWritten
+      ? constantOf(caller, named, type, node)
+      : variableOf(caller, { ...parameter, ...named, initialiser: node }, type);
   }
 }
