@@ -1,0 +1,38 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { checkProblem } from '../src/engines/check.js';
+import { DEFAULT_OPTIONS } from '../src/engines/result.js';
+import { readProblem } from '../src/languages/index.js';
+
+const folder = new URL('../models/', import.meta.url);
+const source = (name) => ({ name, content: readFileSync(new URL(name, folder)) });
+const { cases } = JSON.parse(readFileSync(new URL('expected.json', folder), 'utf8'));
+
+function outcome({ status, depth, optimum, reason }) {
+  if (optimum) return { optimum: optimum.value };
+  if (status === 'found') return { witness: true, depth };
+  return status === 'none' || status === 'none-within-depth' ? { witness: false } : { status, reason };
+}
+
+for (const { model, queries, set, depth, results } of cases) {
+  test(`${model} ${queries ?? ''} ${JSON.stringify(set ?? {})}`, { timeout: 120_000 }, async () => {
+    const problem = await readProblem({ model: source(model), queryFile: queries && source(queries), set });
+    expect(problem.warnings).toEqual([]);
+    // With its defaults a model must list every query; a variant lists those that it changes.
+    const asked = problem.queries.filter((query) => !set || Object.hasOwn(results, query.name ?? query.text));
+    const answers = await checkProblem({ ...problem, queries: asked }, { ...DEFAULT_OPTIONS, depth });
+    expect(Object.fromEntries(answers.map((answer) => [answer.name ?? answer.query, outcome(answer)]))).toEqual(
+      results,
+    );
+  });
+}
+
+test('every model has expected results for its defaults and for a variant, and a row in the table', () => {
+  const models = readdirSync(folder, { recursive: true }).filter((name) => /\.(xta|bmc)$/.test(name));
+  const table = readFileSync(new URL('README.md', folder), 'utf8');
+  for (const model of models.map((name) => name.replaceAll('\\', '/'))) {
+    const variants = cases.filter((entry) => entry.model === model).map((entry) => entry.set !== undefined);
+    expect(new Set(variants), model).toEqual(new Set([false, true]));
+    expect(table).toContain(`](${model})`);
+  }
+});
