@@ -13,7 +13,7 @@ import {
 } from './conditions.js';
 import type { Frame } from './frames.js';
 import type { Machine } from './machine.js';
-import { Declined, type Meter } from './meter.js';
+import { limitBranching, type Meter } from './meter.js';
 import type { Splitter } from './splitter.js';
 import type { Member, Wiring } from './wiring.js';
 import type { Zone } from './zone.js';
@@ -40,11 +40,6 @@ interface Partial {
 
 export const NO_CHANNEL = -1;
 const NO_EDGE = -1;
-const MAX_BRANCHES = 2 ** 18;
-
-export function limitBranching(branches: number): void {
-  if (branches > MAX_BRANCHES) throw new Declined('a state has too many successors for the zone search', 'memory');
-}
 
 function edgesOf(last: Partial): number[] {
   const edges: number[] = [];

@@ -75,7 +75,11 @@ export class TestCompiler {
     private readonly discrete: boolean,
   ) {}
 
-  compile(expr: Expr, negated = false): Test {
+  compile(expr: Expr): Test {
+    return this.machine.metered(() => this.folded(expr, false));
+  }
+
+  private folded(expr: Expr, negated: boolean): Test {
     const test = this.translate(expr, negated);
     if (!isFixed(expr)) return test;
     const condition = test();
@@ -88,7 +92,7 @@ export class TestCompiler {
     if (expr.kind === 'not' || expr.kind === 'note')
       return this.translate(expr.operand, negated !== (expr.kind === 'not'));
     if ((expr.kind === 'and' || expr.kind === 'or') && comparesClocks(expr)) {
-      const operands = expr.operands.map((operand) => this.compile(operand, negated));
+      const operands = expr.operands.map((operand) => this.folded(operand, negated));
       return connective((expr.kind === 'and') !== negated ? 'all' : 'any', operands);
     }
     const value = this.machine.value(expr);

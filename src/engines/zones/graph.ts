@@ -3,11 +3,11 @@ import type { Expr } from '../../model/expression.js';
 import type { Model } from '../../model/model.js';
 import type { Plan } from './analysis.js';
 import { MODEL_ERROR } from './arithmetic.js';
-import { type Candidate, CandidateFinder, limitBranching, NO_CHANNEL } from './candidates.js';
+import { type Candidate, CandidateFinder, NO_CHANNEL } from './candidates.js';
 import { type Condition, connect, type Test, TestCompiler } from './conditions.js';
 import { type Frame, Frames } from './frames.js';
 import { type Action, BLOCKED, BLOCKED_CALL, type ClockUpdate, Machine, NO_CLOCK } from './machine.js';
-import type { Meter } from './meter.js';
+import { limitBranching, type Meter } from './meter.js';
 import { PackedStates, valueRanges } from './packed-states.js';
 import { NO_RENAMING, type Renaming, Sorter } from './sorter.js';
 import { NOWHERE, Splitter } from './splitter.js';
@@ -91,7 +91,7 @@ export class ZoneGraph {
     );
     this.timing = new Column(meter);
     this.updates = model.edges.map(() => undefined);
-    this.afterStep = this.machine.action(model.afterStep);
+    this.afterStep = this.machine.metered(() => this.machine.action(model.afterStep));
     this.hasPriorities = wiring.hasPriorities;
     this.source = new Float64Array(this.machine.values.length);
   }
@@ -104,7 +104,7 @@ export class ZoneGraph {
   /** Makes this the state that `moves`, `deadlock` and compiled tests refer to. */
   load(state: number): Site {
     if (this.loaded?.state === state) return this.loaded;
-    this.meter.spend(0.1 + 0.008 * this.source.length);
+    this.meter.spend(0.1 + 0.012 * this.source.length);
     this.states.unpack(state, this.source);
     this.restore();
     this.loaded = this.describe(state);
@@ -211,8 +211,9 @@ export class ZoneGraph {
     const { machine } = this;
     const { edges, zone, channel } = candidate;
     const { tickCell } = this.model;
+    let tries = 0;
     do {
-      this.meter.spend(0.3 + 0.1 * edges.length + 0.008 * this.source.length);
+      this.meter.spend(0.3 + 0.1 * edges.length + 0.02 * this.source.length);
       const outcome = this.update(edges);
       const { outOfScope } = machine;
       const choices = machine.choices.length > 0 ? machine.choices.slice() : NONE;
@@ -232,7 +233,7 @@ export class ZoneGraph {
         }
       }
       this.restore();
-      limitBranching(moves.length);
+      limitBranching(moves.length + tries++);
     } while (machine.nextChoices());
   }
 
@@ -241,7 +242,7 @@ export class ZoneGraph {
     machine.beginUpdate();
     try {
       for (const edge of edges) {
-        updates[edge] ??= machine.action(model.edges[edge].update);
+        updates[edge] ??= machine.metered(() => machine.action(model.edges[edge].update));
         if (updates[edge]() === BLOCKED) return 'blocked';
       }
       for (const edge of edges) machine.values[model.edges[edge].process] = model.edges[edge].target;

@@ -48,7 +48,7 @@ function* persist(model: Model, query: PersistQuery, limits: SearchLimits, meter
 function* search(model: Model, query: WitnessQuery, limits: SearchLimits, meter: Meter): Task<Verdict> {
   // The set-up and the first state's successors cannot be interrupted, so they are paid for in advance.
   const { processes, cells, edges } = model;
-  meter.spend(30 * edges.length + cells.length + 0.02 * processes.length * (processes.length + cells.length));
+  meter.spend(30 * edges.length + cells.length + 0.05 * processes.length * (processes.length + cells.length));
   while (meter.exhausted) yield;
   try {
     return yield* query.kind === 'reach' ? reach(model, query, limits, meter) : persist(model, query, limits, meter);

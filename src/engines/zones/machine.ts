@@ -16,6 +16,7 @@ export const BLOCKED_CALL = Symbol('blocked');
 /** Stands for the constant zero where a clock is expected. */
 export const NO_CLOCK = -1;
 
+const WORK_PER_NODE = 0.008;
 const MAX_PASSES = 1_000_000;
 const MAX_CHOICES = 2 ** 16;
 
@@ -46,6 +47,7 @@ export class Machine {
   readonly choices: number[] = [];
   private readonly lastChoices: number[] = [];
   private chosen = 0;
+  private nodesCompiled = 0;
   private readonly temps: Float64Array;
 
   constructor(
@@ -75,6 +77,19 @@ export class Machine {
     return false;
   }
 
+  /** Makes each run of what `compile` gives count as work, in proportion to its size. */
+  metered<Result>(compile: () => () => Result): () => Result {
+    const before = this.nodesCompiled;
+    const code = compile();
+    const work = WORK_PER_NODE * (this.nodesCompiled - before);
+    this.nodesCompiled = before;
+    if (work < 0.1) return code;
+    return () => {
+      this.meter.spend(work);
+      return code();
+    };
+  }
+
   address({ base, subscripts }: Address): Value {
     let address: Value = () => base;
     for (const { index, low, length, stride } of subscripts) {
@@ -91,6 +106,7 @@ export class Machine {
 
   value(expr: Expr): Value {
     const { values } = this;
+    this.nodesCompiled++;
     switch (expr.kind) {
       case 'const': {
         const value = exact(expr.value);
@@ -170,6 +186,7 @@ export class Machine {
   }
 
   private statement(stmt: Stmt): Action {
+    this.nodesCompiled++;
     switch (stmt.kind) {
       case 'assign':
         return this.store(stmt.place, this.value(stmt.value));
@@ -263,7 +280,7 @@ export class Machine {
   }
 
   private loop(stmt: Stmt & { kind: 'while' }): Action {
-    const [condition, body] = [this.value(stmt.condition), this.action(stmt.body)];
+    const [condition, body] = [this.value(stmt.condition), this.metered(() => this.action(stmt.body))];
     return () => {
       for (let passes = 1; condition() !== 0; passes++) {
         if (passes > MAX_PASSES) throw new Declined(`the loop at line ${stmt.span.line} runs past 1,000,000 passes`);

@@ -14,7 +14,13 @@ export class Declined extends Error {
 export type Task<Result> = Generator<void, Result, void>;
 
 const MEMORY_BYTES = 1.5 * 2 ** 30;
+const MAX_BRANCHES = 2 ** 18;
 const WORK_BETWEEN_CHECKPOINTS = 2000;
+
+/** One state's successors are computed in one go, so their number has to be bounded. */
+export function limitBranching(branches: number): void {
+  if (branches > MAX_BRANCHES) throw new Declined('a state has too many successors for the zone search', 'memory');
+}
 
 export class Meter {
   /** The last depth searched in full. */

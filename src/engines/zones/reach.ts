@@ -28,6 +28,8 @@ export interface Finding {
 /** `ordinal` tells the successors of one zone apart. */
 type Visitor = (ordinal: number, site: Site, entry: Zone, zone: Zone, move?: Move) => void;
 
+const STAY_BYTES = 2500;
+
 const clone = (zone: Zone): Zone => new Zone().copyFrom(zone);
 
 export class ReachSearch {
@@ -109,6 +111,7 @@ export class ReachSearch {
         [source, reached] = [site, clone(zone)];
       };
       graph.pool.used = 0;
+      graph.meter.reserve(STAY_BYTES + 32 * reached.size ** 2);
       if (stays.length === 0) this.settle(0, first, this.starts.zones(first).entries, follow);
       else this.expand(from, reached, follow);
     }

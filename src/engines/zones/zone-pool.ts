@@ -1,5 +1,5 @@
 // Scratch zones, and the operations that turn one zone into several. No operation changes its arguments.
-import type { Meter } from './meter.js';
+import { limitBranching, type Meter } from './meter.js';
 import { Zone } from './zone.js';
 
 const ZONE_OVERHEAD_BYTES = 400;
@@ -17,12 +17,13 @@ export class ZonePool {
 
   take(size: number): Zone {
     if (this.used === this.zones.length) {
+      limitBranching(this.used);
       this.meter.reserve(ZONE_OVERHEAD_BYTES);
       this.zones.push(new Zone());
     }
     const zone = this.zones[this.used++];
     if (zone.bounds.length < size * size) this.meter.reserve(8 * (size * size - zone.bounds.length));
-    this.meter.spend(0.05 + 0.004 * size * size);
+    this.meter.spend(0.05 + 0.006 * size * size);
     return zone.resize(size);
   }
 

@@ -1,0 +1,48 @@
+import { describe, expect, it } from 'vitest';
+import { CLASSIC, type Feature, someOf } from '../support/features.js';
+import { type QueryKind, randomCase } from '../support/random-network.js';
+import { compare } from './compare.js';
+import { timedCase } from './timed-network.js';
+import { twinCase } from './twin-network.js';
+
+const KINDS: QueryKind[] = ['reach', 'errors', 'deadlock', 'always', 'leadsTo', 'response'];
+const EXTENDED: Feature[] = [
+  ...CLASSIC,
+  'discrete',
+  'unbounded',
+  'open',
+  'choose',
+  'restrictions',
+  'stacks',
+  'queues',
+  'tick',
+];
+const MAX_REGIONS = 250;
+
+const drawnFrom = (pool: readonly Feature[]) => (seed: number) =>
+  randomCase(seed, someOf(seed, pool), KINDS[seed % KINDS.length]);
+
+describe('the zone search and the search of the region graph', () => {
+  it.each([
+    ['classic networks', drawnFrom(CLASSIC), 90],
+    ['networks with extensions', drawnFrom(EXTENDED), 60],
+    ['networks with much timing', timedCase, 200],
+    ['copies of one process', twinCase, 120],
+  ])(
+    'agree on %s',
+    (_, make, count) => {
+      const outcomes = Array.from({ length: count }, (_, seed) => {
+        const { model, query } = make(seed);
+        const settings = { depth: seed % 5 < 2 ? 2 + (seed % 7) : Infinity, nonZeno: seed % 7 < 3 };
+        try {
+          return compare(model, query, settings, MAX_REGIONS);
+        } catch (cause) {
+          throw new Error(`seed ${seed}`, { cause });
+        }
+      });
+      expect(outcomes).toEqual(expect.arrayContaining(['found', 'proved', 'clear', 'handed-over']));
+      expect(outcomes.filter((outcome) => outcome === 'too big').length).toBeLessThan(count / 2);
+    },
+    120_000,
+  );
+});

@@ -1,0 +1,147 @@
+// Each operation on zones against its definition, point by point.
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { ALWAYS } from '../../src/engines/zones/conditions.js';
+import { Frame } from '../../src/engines/zones/frames.js';
+import { Meter } from '../../src/engines/zones/meter.js';
+import { isSimulated, simulatedBox } from '../../src/engines/zones/simulation.js';
+import { atMost, below, Zone } from '../../src/engines/zones/zone.js';
+import { ZonePool } from '../../src/engines/zones/zone-pool.js';
+
+const SIZE = 3;
+const steps = (step: number, end: number) => Array.from({ length: end / step + 1 }, (_, k) => k * step);
+const square = (values: number[]) => values.flatMap((x) => values.map((y) => [0, x, y]));
+// Quarters meet every region of two clocks; what a point is related to may lie between them.
+const POINTS = square(steps(1 / 4, 7));
+const FINER = steps(1 / 8, 14);
+
+const slot = fc.integer({ min: 0, max: SIZE - 1 });
+const constraint = fc.record({ i: slot, j: slot, value: fc.integer({ min: -3, max: 3 }), strict: fc.boolean() });
+type Constraint = { i: number; j: number; value: number; strict: boolean };
+const constraints = fc.array(constraint, { maxLength: 4 });
+
+const satisfies = (point: number[], all: Constraint[]) =>
+  point.every((value) => value >= 0) &&
+  all.every(({ i, j, value, strict }) => (strict ? point[i] - point[j] < value : point[i] - point[j] <= value));
+
+function zoneOf(all: Constraint[]): Zone | undefined {
+  const zone = new Zone().resize(SIZE).makeUniversal();
+  return all.every(({ i, j, value, strict }) => zone.constrain(i, j, (strict ? below : atMost)(value)))
+    ? zone
+    : undefined;
+}
+
+const shapes = constraints.filter((all) => zoneOf(all) !== undefined);
+const build = (all: Constraint[]) => zoneOf(all) as Zone;
+
+function has(zone: Zone, point: number[]): boolean {
+  return point.every((x, i) =>
+    point.every((y, j) => (zone.at(i, j) & 1 ? x - y <= (zone.at(i, j) - 1) / 2 : x - y < zone.at(i, j) / 2)),
+  );
+}
+
+function expectPoints(zone: Zone | undefined, isMember: (point: number[]) => boolean): void {
+  expect(POINTS.find((point) => (zone !== undefined && has(zone, point)) !== isMember(point))).toBeUndefined();
+  if (!zone) return;
+  // Canonical: building it again from its own bounds tightens nothing.
+  const again = new Zone().resize(SIZE).makeUniversal();
+  again.intersect(zone);
+  expect(again.includes(zone) && zone.includes(again)).toBe(true);
+}
+
+const shifted = ([, x, y]: number[], delay: number) => [0, x + delay, y + delay];
+const newPool = (discrete = false) => new ZonePool(new Meter(() => {}), discrete);
+const settings = { seed: 1, numRuns: 60 };
+
+describe('a zone', () => {
+  it('holds the points that satisfy its constraints', () => {
+    fc.assert(
+      fc.property(constraints, (all) => expectPoints(zoneOf(all), (point) => satisfies(point, all))),
+      settings,
+    );
+  });
+
+  it('extends to the future and to the past', () => {
+    fc.assert(
+      fc.property(shapes, (all) => {
+        expectPoints(build(all).extendToFuture(), (point) => FINER.some((d) => satisfies(shifted(point, -d), all)));
+        expectPoints(build(all).extendToPast(), (point) => FINER.some((d) => satisfies(shifted(point, d), all)));
+      }),
+      { ...settings, numRuns: 25 },
+    );
+  });
+
+  it('stops a delay at an invariant', () => {
+    fc.assert(
+      fc.property(shapes, fc.integer({ min: 1, max: 4 }), fc.boolean(), (all, value, strict) => {
+        const invariant = [{ i: 1, j: 0, value, strict }];
+        const entry = zoneOf([...all, ...invariant]);
+        fc.pre(entry !== undefined);
+        const later = (entry as Zone).extendToFuture();
+        later.stopAt(1, (strict ? below : atMost)(value));
+        expectPoints(
+          later,
+          (point) => satisfies(point, invariant) && FINER.some((d) => satisfies(shifted(point, -d), all)),
+        );
+      }),
+      { ...settings, numRuns: 25 },
+    );
+  });
+
+  it('follows an assignment forwards and backwards', () => {
+    const offset = fc.integer({ min: 0, max: 2 });
+    fc.assert(
+      fc.property(shapes, shapes, slot, offset, offset, (before, after, source, first, second) => {
+        const assignment = { sources: [0, source, 2], offsets: [0, first, second] };
+        const apply = (point: number[]) => [0, point[source] + first, point[2] + second];
+        expectPoints(new Zone().imageOf(build(before), assignment), ([, x, y]) =>
+          FINER.some((old) => satisfies([0, old, y - second], before) && apply([0, old, y - second])[1] === x),
+        );
+        const zone = build(before);
+        expectPoints(
+          zone.leadInto(build(after), assignment) ? zone : undefined,
+          (point) => satisfies(point, before) && satisfies(apply(point), after),
+        );
+      }),
+      { ...settings, numRuns: 25 },
+    );
+  });
+
+  it.each([false, true])('loses another by subtraction, in disjoint parts (discrete: %s)', (discrete) => {
+    const usable = (all: Constraint[]) => !discrete || all.every(({ strict }) => !strict);
+    fc.assert(
+      fc.property(shapes.filter(usable), shapes.filter(usable), (kept, removed) => {
+        const parts = newPool(discrete).subtract([build(kept)], [build(removed)]);
+        const wrong = (discrete ? square(steps(1, 7)) : POINTS).find(
+          (point) =>
+            parts.filter((part) => has(part, point)).length !==
+            Number(satisfies(point, kept) && !satisfies(point, removed)),
+        );
+        expect(wrong).toBeUndefined();
+      }),
+      settings,
+    );
+  });
+
+  it('is simulated by another exactly when each of its points is', () => {
+    const bounds = fc.array(fc.constantFrom(-Infinity, 0, 1, 2, Infinity), { minLength: 2, maxLength: 2 });
+    const answers = new Set<boolean>();
+    fc.assert(
+      fc.property(shapes, shapes, bounds, bounds, (small, large, lower, upper) => {
+        const frame = new Frame([-1, 0, 1], [0, ...lower], [0, ...upper], [], ALWAYS, [], false, false);
+        const standIns = (value: number, k: number) =>
+          FINER.filter((other) => other === value || (other < value ? other > lower[k] : value > upper[k]));
+        const isCovered = ([, x, y]: number[]) => {
+          const ys = standIns(y, 1);
+          return standIns(x, 0).some((first) => ys.some((second) => satisfies([0, first, second], large)));
+        };
+        const expected = POINTS.every((point) => !satisfies(point, small) || isCovered(point));
+        answers.add(expected);
+        expect(isSimulated(build(small).bounds, 0, build(large).bounds, 0, frame)).toBe(expected);
+        if (expected) expect(simulatedBox(newPool(), build(large), frame).includes(build(small))).toBe(true);
+      }),
+      { ...settings, numRuns: 40 },
+    );
+    expect(answers.size).toBe(2);
+  });
+});
