@@ -82,7 +82,7 @@ function findStart(model: Model, dice: Dice, tries: number): Configuration | und
 /** A delay that hits, just misses or just passes a bound of this edge's guard or of its source's invariant. */
 function randomDelay(machine: Machine, edge: number | undefined, dice: Dice): Rational {
   const { model, state } = machine;
-  if (model.tickCell !== undefined || dice.below(3) === 0) return Rational.ZERO;
+  if (model.tickCell !== undefined) return Rational.ZERO;
   const gaps: Rational[] = [];
   if (edge !== undefined) {
     const turnsAt = (instant: Rational): void => {
@@ -96,7 +96,7 @@ function randomDelay(machine: Machine, edge: number | undefined, dice: Dice): Ra
   const nudge = model.time === 'dense' ? Rational.of(1, dice.pick([2, 4, 8])) : Rational.ONE;
   if (gaps.length === 0) return dice.pick([Rational.ZERO, nudge, nudge, Rational.of(dice.between(1n, undefined))]);
   const gap = dice.pick(gaps);
-  return dice.pick([gap, gap.plus(nudge), gap.plus(nudge), gap.minus(nudge)]);
+  return dice.pick([gap, gap.plus(nudge), gap.minus(nudge)]);
 }
 
 /** Edges that may form a transition with this one. The machine has the last word. */
@@ -145,18 +145,27 @@ function* walk(machine: Machine, dice: Dice, endless: Set<number>): Generator<St
   const everyone = [...model.processes.keys()];
   const few = Array.from({ length: 2 + dice.below(3) }, () => dice.pick(everyone));
   const crowd = dice.below(2) === 0 ? everyone : few;
+  const haste = dice.below(4);
   state.running = model.clocks.map(() => true);
   yield snapshot(state);
   if (everyone.length === 0) return;
+  let process = dice.pick(crowd);
   let steps = dice.pick([20, 60, 200, 100 + 10 * Math.min(everyone.length, 200)]);
   for (let failures = 0; steps > 0 && failures < PATIENCE; failures++) {
     const committed = network.withCommitted.filter((process) => machine.locationOf(process).committed);
-    const process = dice.pick(committed.length > 0 ? committed : failures > PATIENCE / 4 ? everyone : crowd);
+    // A race needs one process to make several moves while the others hold still.
+    if (committed.length > 0) process = dice.pick(committed);
+    else if (dice.below(3) === 0) process = dice.pick(failures > PATIENCE / 2 ? everyone : crowd);
     const edge: number | undefined = dice.pick(network.outgoing[process][state.locations[process]]);
-    const delay = randomDelay(machine, edge, dice);
+    const delay = dice.below(4) < haste ? Rational.ZERO : randomDelay(machine, edge, dice);
+    const { clocks, delayed } = state;
     if (delay.sign > 0 && !attempt(() => wait(machine, delay))) yield snapshot(state);
     const edges = edge === undefined ? undefined : randomCompany(machine, edge, dice);
-    if (!edges || !tryToFire(machine, edges, dice, endless)) continue;
+    if (!edges || !tryToFire(machine, edges, dice, endless)) {
+      // Time that led nowhere would only let the windows of other processes close.
+      Object.assign(state, { clocks, delayed });
+      continue;
+    }
     const reached = snapshot(state);
     yield reached;
     if (reached.cells.some((value) => value > HUGE || value < -HUGE)) return;

@@ -15,6 +15,14 @@ export interface Firing {
   clockWrites: Reading['clockWrites'];
 }
 
+/** An edge that leaves a current location. */
+interface Offer extends Pick<Edge, 'process' | 'action'> {
+  id: number;
+  /** The channel named, -1 without one, or else why the edge cannot fire. */
+  on: number | false | typeof FAULT;
+  committed: boolean;
+}
+
 export interface Cutoffs {
   /** For unbounded choices, and for delays where the time can be measured without end. */
   range: number;
@@ -80,10 +88,9 @@ export class Regions implements Context {
     );
     const [first] = world.entries;
     const start = this.readsStart ? `${data(first)}|${first.clocks}` : '';
-    const lasting = world.entries.filter(
-      (entry, index) => index === 0 || world.entries[index + 1]?.time.compare(entry.time) !== 0,
-    );
-    const history = this.readsPast ? lasting.map((entry) => `${entry.time}@${data(entry)}`) : '';
+    const lasts = (entry: World, index: number): boolean =>
+      index === 0 || world.entries[index + 1]?.time.compare(entry.time) !== 0;
+    const history = this.readsPast ? world.entries.filter(lasts).map((entry) => `${entry.time}@${data(entry)}`) : '';
     return `${data(world)}|${clocks}|${differences}|${this.readsTime ? world.time : ''}|${start}|${history}`;
   }
 
@@ -130,17 +137,16 @@ export class Regions implements Context {
     return verdicts.includes(FAULT) ? FAULT : !verdicts.includes(false);
   }
 
-  /** The edges that leave current locations. `on` is the channel named, -1 without one, or else why there is none. */
-  private offers(world: World): (Edge & { id: number; on: number | false | typeof FAULT; committed: boolean })[] {
-    const places = this.places(world);
-    return this.model.edges.flatMap((edge, id) => {
-      if (world.locations[edge.process] !== edge.source) return [];
+  private offers(world: World): Offer[] {
+    const offers: Offer[] = [];
+    this.model.edges.forEach(({ process, source, guard, action }, id) => {
+      if (world.locations[process] !== source) return;
       const reading = new Reading(this, world);
-      const on = outcomeOf(
-        () => reading.isTrue(edge.guard) && ('channel' in edge.action ? reading.locate(edge.action.channel) : -1),
-      );
-      return [{ ...edge, id, on: on !== BLOCK && on, committed: places[edge.process].committed }];
+      const on = outcomeOf(() => reading.isTrue(guard) && ('channel' in action ? reading.locate(action.channel) : -1));
+      const { committed } = this.model.processes[process].locations[source];
+      offers.push({ id, process, action, on: on !== BLOCK && on, committed });
     });
+    return offers;
   }
 
   stoppedClocks(world: World): number[] {
@@ -201,12 +207,11 @@ export class Regions implements Context {
   private candidates(world: World): { lists: { edges: number[]; rank: number }[]; faulty: number[] } {
     const { channels, syncs, processes, defaultPriority } = this.model;
     const offers = this.offers(world);
-    type Offers = typeof offers;
     const noneCommitted = !this.places(world).some(({ committed }) => committed);
-    const mayFire = (group: Offers): boolean => noneCommitted || group.some(({ committed }) => committed);
-    const ofKind = (kind: string): Offers => offers.filter(({ action }) => action.kind === kind);
-    const nameable = (edge: Edge): number[] => elementsOf((edge.action as { channel: Address }).channel);
-    const groups: Offers[] = ofKind('internal').map((offer) => [offer]);
+    const mayFire = (group: Offer[]): boolean => noneCommitted || group.some(({ committed }) => committed);
+    const ofKind = (kind: string): Offer[] => offers.filter(({ action }) => action.kind === kind);
+    const nameable = (edge: Offer): number[] => elementsOf((edge.action as { channel: Address }).channel);
+    const groups: Offer[][] = ofKind('internal').map((offer) => [offer]);
     const considered = groups.filter(mayFire).flat();
     for (const { members } of syncs) {
       const present = members.map(({ edges }) => offers.filter(({ id }) => edges.includes(id)));
@@ -248,7 +253,8 @@ export class Regions implements Context {
   outcomes(before: World, edges: number[], choices: bigint[] = []): (Firing & { outOfScope: boolean })[] {
     const { model } = this;
     const world = {
-      ...before,
+      time: before.time,
+      entries: before.entries,
       locations: [...before.locations],
       cells: [...before.cells],
       clocks: [...before.clocks],
@@ -275,7 +281,7 @@ export class Regions implements Context {
   }
 
   private possible(world: World, { lists } = this.candidates(world)) {
-    return lists.flatMap(({ edges, rank }) => this.outcomes(world, edges).map((outcome) => ({ ...outcome, rank })));
+    return lists.flatMap(({ edges, rank }) => this.outcomes(world, edges).map((firing) => ({ firing, rank })));
   }
 
   firings(world: World): Firing[] {
@@ -283,7 +289,7 @@ export class Regions implements Context {
     const possible = this.possible(world, candidates);
     const top = Math.max(...possible.map(({ rank }) => rank));
     return [
-      ...possible.filter(({ rank, outOfScope }) => rank === top && !outOfScope),
+      ...possible.filter(({ rank, firing }) => rank === top && !firing.outOfScope).map(({ firing }) => firing),
       ...candidates.faulty.map((edge) => ({ edges: [edge], choices: [], clockWrites: [] })),
     ];
   }

@@ -346,3 +346,16 @@ export function explicitStates(
     ? { has: (state) => keys.has(keyOf(state)) }
     : undefined;
 }
+
+/** The reachable states, shallowest first. Past `maxStates` the list is cut short. */
+export function explicitCensus(
+  model: Model,
+  options: ExplicitOptions,
+): { regions: Regions; states: { world: World; depth: number }[] } {
+  const explorer = new Explorer(model, [], options);
+  const states: { world: World; depth: number }[] = [];
+  unlessTooBig(() => {
+    for (const { node, depth } of explorer.reachable()) states.push({ world: node.world, depth });
+  });
+  return { regions: explorer.regions, states };
+}

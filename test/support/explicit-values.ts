@@ -38,6 +38,7 @@ function block(): never {
   throw BLOCK;
 }
 
+const bit = (truth: boolean): bigint => (truth ? 1n : 0n);
 const nonZero = (n: bigint): bigint => n || fault();
 const count = (n: bigint): bigint => (n < 0n || n > 63n ? fault() : n);
 const size = (n: bigint): bigint => (n < 0n ? -n : n);
@@ -108,20 +109,21 @@ export class Reading {
     switch (expr.kind) {
       case 'const':
         return BigInt(expr.value);
-      case 'read':
-        return BigInt(
-          { cell: data.cells, temp: this.temps, constant: model.constants }[expr.place.space][this.locate(expr.place)],
-        );
+      case 'read': {
+        const element = this.locate(expr.place);
+        if (expr.place.space === 'constant') return BigInt(model.constants[element]);
+        return (expr.place.space === 'cell' ? data.cells : this.temps)[element];
+      }
       case 'arithmetic':
         return OPERATIONS[expr.op](this.of(expr.left), this.of(expr.right));
       case 'compare':
-        return BigInt(SIGNS[expr.op].includes(Math.sign(Number(this.of(expr.left) - this.of(expr.right)))));
+        return bit(SIGNS[expr.op].includes(Math.sign(Number(this.of(expr.left) - this.of(expr.right)))));
       case 'not':
-        return BigInt(!this.isTrue(expr.operand));
+        return bit(!this.isTrue(expr.operand));
       case 'and':
-        return BigInt(expr.operands.every((operand) => this.isTrue(operand)));
+        return bit(expr.operands.every((operand) => this.isTrue(operand)));
       case 'or':
-        return BigInt(expr.operands.some((operand) => this.isTrue(operand)));
+        return bit(expr.operands.some((operand) => this.isTrue(operand)));
       case 'sum':
         return expr.operands.reduce((sum, operand) => sum + this.of(operand), 0n);
       case 'ite':
@@ -130,18 +132,18 @@ export class Reading {
         this.run(expr.body);
         return this.of(expr.result);
       case 'at':
-        return BigInt(data.locations[expr.process] === expr.location);
+        return bit(data.locations[expr.process] === expr.location);
       case 'clock': {
         const left = world.clocks[this.locate(expr.clock)];
         const right = expr.minus ? world.clocks[this.locate(expr.minus)] : Rational.ZERO;
-        return BigInt(SIGNS[expr.op].includes(left.compare(right.plus(Rational.of(this.of(expr.bound))))));
+        return bit(SIGNS[expr.op].includes(left.compare(right.plus(Rational.of(this.of(expr.bound))))));
       }
       case 'pair':
         return BigInt(
           expr.first.some((one, i) => expr.second.some((other, j) => i < j && this.isTrue(one) && this.isTrue(other))),
         );
       case 'deadlock':
-        return BigInt(this.context.deadlocked(world));
+        return bit(this.context.deadlocked(world));
       case 'note':
         return this.of(expr.operand);
       case 'length':

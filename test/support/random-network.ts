@@ -384,7 +384,12 @@ export function randomCase(
   return { model: generator.model, query: generator.witnessQuery(kind) };
 }
 
-export function randomOptimumCase(seed: number, features: readonly Feature[]): { model: Model; query: OptimumQuery } {
+export function randomProblem(
+  seed: number,
+  features: readonly Feature[],
+  kinds: readonly (QueryKind | 'optimum')[],
+): { model: Model; queries: (WitnessQuery | OptimumQuery)[] } {
   const generator = lively(seed, features);
-  return { model: generator.model, query: generator.optimumQuery() };
+  const queries = kinds.map((kind) => (kind === 'optimum' ? generator.optimumQuery() : generator.witnessQuery(kind)));
+  return { model: generator.model, queries };
 }

@@ -1,0 +1,92 @@
+// The interpreter and the explicit search were written apart, and check each other here.
+import { describe, expect, it } from 'vitest';
+import { ceilingsOf } from '../../src/model/ceilings.js';
+import { predicatesOf } from '../../src/model/query.js';
+import { ReplayError } from '../../src/semantics/replay.js';
+import { replayStored } from '../../src/semantics/stored.js';
+import { explicitSearch } from '../support/explicit-search.js';
+import { CLASSIC, EXTENSIONS, someOf } from '../support/features.js';
+import { Random } from '../support/random.js';
+import { type QueryKind, randomCase } from '../support/random-network.js';
+import { seeds, TIME_LIMIT } from '../support/seeds.js';
+import { fraction, replay } from './runs.js';
+
+const KINDS: QueryKind[] = ['reach', 'reach', 'deadlock', 'always', 'leadsTo', 'response', 'reach'];
+const LIMITS = { depth: 4, maxStates: 300 };
+
+describe('on random networks', { timeout: TIME_LIMIT }, () => {
+  const cases = seeds(200).flatMap((seed) => {
+    const extension = seed % 2 === 0 ? [EXTENSIONS[seed % EXTENSIONS.length]] : [];
+    const features = [
+      ...someOf(seed, CLASSIC),
+      ...extension,
+      ...(extension[0] === 'stopwatches' ? (['discrete'] as const) : []),
+    ];
+    const { model, query } = randomCase(seed, features, KINDS[seed % KINDS.length]);
+    const nonZeno = seed % 3 === 0;
+    const expected = explicitSearch(model, query, { ...LIMITS, nonZeno });
+    return expected ? [{ seed, model, query, nonZeno, ...expected }] : [];
+  });
+
+  it('the cases are a healthy mix', () => {
+    const share = (test: (each: (typeof cases)[number]) => boolean): number => cases.filter(test).length / cases.length;
+    expect(cases.length).toBeGreaterThan(0.7 * seeds(200).length);
+    expect(share(({ status, depth }) => status === 'found' && depth >= 2)).toBeGreaterThan(0.2);
+    expect(share(({ run }) => !run)).toBeGreaterThan(0.2);
+    expect(share(({ status }) => status === 'model-error')).toBeGreaterThan(0.03);
+    expect(new Set(cases.flatMap(({ run }) => run?.ending.kind ?? [])).size).toBe(6);
+  });
+
+  it('every run of the explicit search replays, also from JSON', () => {
+    for (const { seed, model, query, run, nonZeno } of cases) {
+      if (!run) continue;
+      const trace = JSON.parse(JSON.stringify(replay(model, query, run, nonZeno)));
+      expect(trace.end.why.length, `seed ${seed}`).toBeGreaterThan(0);
+      expect(replayStored(model, query, trace), `seed ${seed}`).toEqual({ ok: true, trace });
+    }
+  });
+
+  it('nothing shorter than a shortest witness replays', () => {
+    for (const { seed, model, query, run, nonZeno, exact, status } of cases) {
+      if (!run || !exact || status !== 'found' || run.steps.length === 0) continue;
+      const random = new Random(seed);
+      for (let round = 0; round < 20; round++) {
+        const dropped = random.int(0, run.steps.length - 1);
+        const jitter = (delay: typeof run.finalDelay) =>
+          random.chance(0.3) ? fraction(`${random.int(0, 8)}/2`) : delay;
+        const steps = run.steps
+          .filter((_, index) => index !== dropped)
+          .map((step) => ({ ...step, delay: jitter(step.delay) }));
+        const ending = random.pick([
+          run.ending,
+          { kind: 'idle' },
+          { kind: 'stuck' },
+          { kind: 'loop', start: random.int(0, steps.length) },
+        ] as const);
+        const shorter = { ...run, steps, ending, finalDelay: jitter(run.finalDelay) };
+        expect(() => replay(model, query, shorter, nonZeno), `seed ${seed}`).toThrow(ReplayError);
+      }
+    }
+  });
+
+  it('regions finer than the ceilings ask for change no answer', () => {
+    for (const { seed, model, query, status, depth, exact } of cases) {
+      if (!exact || query.kind !== 'reach') continue;
+      const needed = ceilingsOf(model, predicatesOf(query));
+      const pairs = model.clocks.flatMap((_, clock) =>
+        [...Array(clock).keys()].map((minus) => ({ clock, minus, ceiling: 4 })),
+      );
+      const ceilings = {
+        ...needed,
+        clocks: needed.clocks.map((ceiling) => Math.max(ceiling, 4) + 2),
+        diagonals: needed.diagonals.length > 0 ? pairs : [],
+      };
+      const finer = explicitSearch(model, query, { ...LIMITS, ceilings });
+      if (finer)
+        expect([finer.run && finer.status, finer.depth], `seed ${seed}`).toEqual([
+          status.startsWith('none') ? undefined : status,
+          depth,
+        ]);
+    }
+  });
+});

@@ -1,0 +1,53 @@
+import { describe, expect, it } from 'vitest';
+import type { Model } from '../../src/model/model.js';
+import { type State, simulate } from '../../src/semantics/simulate.js';
+import { assign, calc, fischer, network, num, read } from '../support/build.js';
+import { explicitStates } from '../support/explicit-search.js';
+import { CLASSIC, someOf } from '../support/features.js';
+import { randomCase } from '../support/random-network.js';
+import { seeds, TIME_LIMIT } from '../support/seeds.js';
+
+function take(model: Model, seed: number, count: number): State[] {
+  const states: State[] = [];
+  for (const state of simulate(model, seed)) if (states.push(state) === count) break;
+  return states;
+}
+
+describe('simulation', () => {
+  it('yields reachable states only', { timeout: TIME_LIMIT }, () => {
+    const checked = seeds(40).filter((seed) => {
+      const { model } = randomCase(seed, [
+        ...someOf(seed, CLASSIC),
+        ...someOf(seed + 1, ['discrete', 'open', 'choose', 'restrictions']),
+      ]);
+      const reachable = explicitStates(model, { depth: Infinity, maxStates: 400 });
+      if (reachable)
+        expect(
+          take(model, seed, 150).filter((state) => !reachable.has(state)),
+          `seed ${seed}`,
+        ).toEqual([]);
+      return reachable;
+    });
+    expect(checked.length).toBeGreaterThan(10);
+  });
+
+  it('depends on its seed alone', () => {
+    const model = fischer(3, 1, 2);
+    expect(take(model, 1, 100)).toEqual(take(model, 1, 100));
+    expect(take(model, 1, 100)).not.toEqual(take(model, 2, 100));
+  });
+
+  it('finds a race between large clock bounds among many processes', () => {
+    const inside = ({ locations }: State): number => locations.filter((location) => location === 3).length;
+    expect(take(fischer(50, 3999, 4000), 1, 20_000).some((state) => inside(state) > 1)).toBe(true);
+  });
+
+  it('goes on when the model is stuck or its numbers explode, and ends without a first state', () => {
+    const squaring = { source: 0, target: 0, update: [assign(0, calc(read(0), '*', read(0)))] };
+    expect(take(network([{ edges: [] }]), 1, 500)).toHaveLength(500);
+    expect(
+      take(network([{ edges: [squaring] }], { cells: [{ name: 'n', min: 0, max: Infinity, initial: 2 }] }), 1, 500),
+    ).toHaveLength(500);
+    expect(take(network([{ edges: [] }], { initially: num(0) }), 1, 500)).toEqual([]);
+  });
+});
