@@ -2,7 +2,7 @@
 import { refusal } from './diagnostics.js';
 import { LIMITS } from './limits.js';
 import type { Source } from './request.js';
-import { TextFile } from './text.js';
+import { blankComments, TextFile } from './text.js';
 
 function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -54,6 +54,8 @@ export function detectFormat({ name, text }: TextFile): Format {
   if (first.startsWith('<')) return 'xml';
   if (/^(system|process|event|clock|int|location|edge|sync)\s*:/.test(first)) return 'tchecker';
   if (/^vars\b/.test(first)) return 'mist';
-  if (/\b(system|rule)\s+\w/.test(text)) return 'text';
+  const code = blankComments(text);
+  if (/\b(system|rule)\s+\w/.test(code)) return 'text';
+  if (/^[ \t]*[AE] ?(<>|\[\])/m.test(code)) throw refusal(name, 'this is a file of queries; name the model before it');
   return /\.tck$/i.test(name) ? 'tchecker' : /\.spec$/i.test(name) ? 'mist' : 'text';
 }

@@ -1,4 +1,3 @@
-import type { Expr } from '../model/expression.js';
 import type { Query } from '../model/query.js';
 import type { Scope } from './lowering/scope.js';
 import type { Tables } from './lowering/tables.js';
@@ -19,6 +18,4 @@ export interface Reading {
   /** The file's own. */
   readonly queries: readonly (QuerySource | Query)[];
   readonly restrictions?: Restrictions;
-  /** Holds in every state, whatever the start. */
-  readonly assumed?: Expr;
 }

@@ -60,7 +60,12 @@ export class Fragment {
   }
 }
 
-export const COMMENTS = /\/\/.*|\/\*[\s\S]*?\*\//g;
+/** Keeps every other character in its place. A comment that is never closed stays, for the parser to report. */
+export function blankComments(text: string): string {
+  return text.replace(/\/\/[^\n\r]*|\/\*[\s\S]*?(\*\/|$)/g, (comment, close?: string) =>
+    close === '' ? comment : comment.replace(/[^\n]/g, ' '),
+  );
+}
 
 /** A stretch of a fragment. All instances of a template share its sites, and so their spans. */
 export class Site {
@@ -80,10 +85,9 @@ export class Site {
 
   /** On one line, without comments. */
   get text(): string {
-    this.knownText ??= this.fragment.text
-      .slice(this.start, this.end)
-      .replace(COMMENTS, ' ')
-      .replace(/(?:\s|\\[ \t]*\n)+/g, ' ')
+    this.knownText ??= blankComments(this.fragment.text.slice(this.start, this.end))
+      .replace(/\\[ \t]*\n/g, ' ')
+      .replace(/\s+/g, ' ')
       .trim();
     return this.knownText;
   }

@@ -19,6 +19,8 @@ import { holds, isData, type Type, within } from './types.js';
 
 /** How long a call may run to turn out constant. */
 const FOLDING_STEPS = 10_000;
+/** What inlining costs, in the operations that the limit on expansion counts. */
+const CALL_COST = 16;
 
 export function lowerCall(context: Context, call: SyntaxOf<'call'>, timed: boolean): Operand {
   const { target } = call;
@@ -117,6 +119,7 @@ function inline(context: Context, callee: FunctionMeaning, call: SyntaxOf<'call'
     if (frame.syntax === syntax) throw unsupported(call.site, `a recursive call of ${syntax.name}`);
     if (++depth >= LIMITS.callDepth) throw overLimit(call.site, 'calls are nested too deeply', LIMITS.callDepth);
   }
+  tables.spend(call.site, CALL_COST);
   const firstTemp = tables.temps.length;
   const scope = new Scope(callee.scope);
   const binding: Stmt[] = [];

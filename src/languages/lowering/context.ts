@@ -46,13 +46,15 @@ export function requireUpdate({ role }: Context, site: Site): void {
   );
 }
 
-/** Code that constants switch off yields nothing, but its faults are reported all the same. */
+/** Code that constants switch off yields nothing, but its mistakes are reported all the same. */
 export function checkUnused({ tables }: Context, site: Site, lower: () => unknown): void {
   if (tables.checked.has(site)) return;
   tables.checked.add(site);
   const { length } = tables.temps;
   try {
     lower();
+  } catch (error) {
+    if (!(error instanceof Fault && error.kind === 'unsupported')) throw error;
   } finally {
     tables.temps.length = length;
   }

@@ -148,11 +148,12 @@ export function variableOf(context: Context, declarator: Declarator, type: Type)
   const values = evaluate(context, name, starts, true);
   const ref = tables.allocate(declarator, type, 'cell', values);
   if (initialiser && !isData(type)) startOthers(context, ref, initialiser);
+  const conditions = isParameter ? tables.assumed : tables.initially;
   for (const [at, { type: leaf, value, bounds }] of starts.entries()) {
-    if (values[at] !== undefined) continue;
+    if (values[at] !== undefined && !isParameter) continue;
     const cell = read(tables, { ...ref, type: leaf, base: { ...ref.base, integer: ref.base.integer + at } }, site);
-    if (value) tables.initially.push(compare('==', cell, value));
-    else if (bounds?.length) tables.initially.push(compare('>=', cell, bounds[0]), compare('<=', cell, bounds[1]));
+    if (value) conditions.push(compare('==', cell, value));
+    else if (bounds?.length) conditions.push(compare('>=', cell, bounds[0]), compare('<=', cell, bounds[1]));
   }
   return isParameter ? { ...ref, writable: false } : ref;
 }

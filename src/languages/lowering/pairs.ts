@@ -7,7 +7,7 @@ import type { Context } from './context.js';
 import { lowerValue, noted } from './expressions.js';
 import { connect, decide, isHarmless, known } from './fold.js';
 import { bound, type Quantified, rangesOverTime } from './quantifiers.js';
-import { resolveDomain } from './resolve.js';
+import { resolveBinding } from './resolve.js';
 import type { IntegerType } from './types.js';
 
 /** A test on the outer variable or on the inner one alone. */
@@ -78,7 +78,7 @@ class Nest {
     if (this.inner !== undefined || node.quantifier !== (positive ? 'exists' : 'forall')) return false;
     if (node.binding.name === outer || rangesOverTime(context, node)) return false;
     if (uses({ ...node, body: { kind: 'number', value: 0, site: node.site } }, outer)) return false;
-    const { min, max } = resolveDomain(context, node.binding.domain);
+    const { min, max } = resolveBinding(context, node.binding);
     return min === domain.min && max === domain.max;
   }
 }

@@ -9,7 +9,7 @@ import { type Context, inScope } from './context.js';
 import { lowerValue, noted } from './expressions.js';
 import { connect, decides, sum } from './fold.js';
 import { lowerPairs } from './pairs.js';
-import { resolveDomain } from './resolve.js';
+import { resolveBinding } from './resolve.js';
 import type { Tables } from './tables.js';
 import { NAT } from './types.js';
 
@@ -50,7 +50,7 @@ function lowerOverTime(context: Context, { quantifier, binding, body, site }: Qu
 export function lowerQuantifier(context: Context, node: Quantified, timed: boolean): Expr {
   if (rangesOverTime(context, node)) return lowerOverTime(context, node);
   const { quantifier, binding, body, site } = node;
-  const domain = resolveDomain(context, binding.domain);
+  const domain = resolveBinding(context, binding);
   context.tables.foresee(site, domain.max - domain.min);
   const paired = quantifier !== 'sum' && lowerPairs(context, node, domain, timed);
   if (paired) return paired;

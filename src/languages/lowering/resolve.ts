@@ -2,7 +2,7 @@
 import { Fault, overLimit, unsupported } from '../faults.js';
 import { LIMITS } from '../limits.js';
 import { unknownName } from '../names.js';
-import type { Declarator, Syntax, TypeSyntax } from '../syntax/tree.js';
+import type { Binding, Declarator, Syntax, TypeSyntax } from '../syntax/tree.js';
 import type { Context } from './context.js';
 import { lowerConstant } from './expressions.js';
 import {
@@ -85,10 +85,17 @@ export function isDomain(type: Type): type is IntegerType {
 }
 
 /** A type whose values can be gone through. */
-export function resolveDomain(context: Context, syntax: TypeSyntax): IntegerType {
+function resolveDomain(context: Context, syntax: TypeSyntax): IntegerType {
   const type = resolveType(context, syntax);
   if (isDomain(type)) return type;
   throw new Fault(syntax.site, `'${syntax.site.text}' is not a bounded integer type, such as int[0,3]`);
+}
+
+/** The values that a quantifier, a select or a loop goes through. There may be none. */
+export function resolveBinding(context: Context, { domain }: Binding): IntegerType {
+  if (domain.kind !== 'range') return resolveDomain(context, domain);
+  const min = lowerConstant(context, domain.low);
+  return integerType(min, Math.max(min - 1, lowerConstant(context, domain.high)));
 }
 
 function resolveDimension(context: Context, dimension: Syntax | TypeSyntax): IntegerType {

@@ -10,7 +10,7 @@ import { declareLocal } from './declarations.js';
 import { lowerValue } from './expressions.js';
 import { arithmetic, compare, when } from './fold.js';
 import { read, store } from './refs.js';
-import { resolveDomain } from './resolve.js';
+import { resolveBinding } from './resolve.js';
 import { Scope } from './scope.js';
 import { integerType } from './types.js';
 
@@ -98,7 +98,7 @@ function lowerLoop(context: Context, loop: StatementOf<'loop'>): readonly Stmt[]
 
 function lowerEach(context: Context, { binding, body, site }: StatementOf<'each'>): readonly Stmt[] {
   const { tables, scope } = context;
-  const { min, max } = resolveDomain(context, binding.domain);
+  const { min, max } = resolveBinding(context, binding);
   const label = tables.freshLabel();
   const copies = (context.copies ?? 1) * (max - min + 1);
   if (copies <= MOST_COPIES) {

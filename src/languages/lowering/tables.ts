@@ -35,6 +35,8 @@ export class Tables {
   readonly clocks: Clock[] = [];
   readonly sequences: Sequence[] = [];
   readonly initially: Expr[] = [];
+  /** What holds of any first state, even one that a query's start formula describes. */
+  readonly assumed: Expr[] = [];
   readonly afterStep: Stmt[] = [];
   defaultPriority = 0;
   /** Under the tick rule, the ghost cell in which an edge leaves its duration, less one. */
@@ -123,7 +125,7 @@ export class Tables {
       constants,
       clocks,
       sequences,
-      initially: and(this.initially),
+      initially: and(this.assumed.concat(this.initially)),
       afterStep,
       assumptions: NONE,
     };

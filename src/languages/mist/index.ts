@@ -10,11 +10,11 @@ import { Tables } from '../lowering/tables.js';
 import { NAT } from '../lowering/types.js';
 import type { Reading } from '../reading.js';
 import type { ReadRequest } from '../request.js';
-import { Cursor, isName, isNumber, type Lexicon } from '../syntax/cursor.js';
+import { Cursor, HASH_GAP, isName, isNumber, type Lexicon } from '../syntax/cursor.js';
 import { addition, type Named, type Syntax, type SyntaxOf } from '../syntax/tree.js';
 import type { Site, TextFile } from '../text.js';
 
-const LEXICON: Lexicon = { gap: /(?:\s+|#.*)*/y, token: /[A-Za-z_]\w*|\d+|->|[<>]=|[\s\S]/uy };
+const LEXICON: Lexicon = { gap: HASH_GAP, token: /[A-Za-z_]\w*|\d+|->|[<>]=|[\s\S]/uy };
 const SECTIONS = new Set(['vars', 'rules', 'init', 'target', 'invariants']);
 const COMPARISONS = new Map<string, Comparison>([
   ['=', '=='],

@@ -22,6 +22,13 @@ function measureOf(context: Context, node: Syntax): OptimumQuery['measure'] {
     : { kind: 'integer', value: toInteger(context, term, node.site) };
 }
 
+/** The premise of `p imply q`, or of `forall (i : T) p imply q` for some `i`. */
+function premiseIn(node: Syntax): Syntax | undefined {
+  if (node.kind === 'imply') return node.left;
+  if (node.kind !== 'quantifier' || node.quantifier !== 'forall' || node.body.kind !== 'imply') return undefined;
+  return { ...node, quantifier: 'exists', body: node.body.left, site: node.body.left.site };
+}
+
 function lowerProperty(context: Context, property: Property, text: string, lead: string): Query[] {
   const formula = property.formula ? lowerFormula(context, property.formula) : TRUE;
   const premiseOf = (node: Syntax): { text: string; predicate: Expr } => ({
@@ -32,7 +39,8 @@ function lowerProperty(context: Context, property: Property, text: string, lead:
     case 'E<>':
       return [{ kind: 'reach', text, target: formula, existential: true }];
     case 'A[]': {
-      const vacuity = property.formula.kind === 'imply' && { vacuousWithout: premiseOf(property.formula.left) };
+      const premise = premiseIn(property.formula);
+      const vacuity = premise && { vacuousWithout: premiseOf(premise) };
       return [{ kind: 'reach', text, target: not(formula), existential: false, ...vacuity }];
     }
     case 'E[]':
@@ -72,7 +80,7 @@ export function lowerQuery(reading: Reading, model: Model, { fragment, name }: Q
     if (mentions([start], 'deadlock', 'atStart', 'past', 'allTimes')) {
       throw unsupported(from.site, "a start formula with 'deadlock', 'start' or the past");
     }
-    variant = openModel(model, and([reading.assumed ?? TRUE, start]));
+    variant = openModel(model, and([...tables.assumed, start]));
   }
   const counts = new Map<string, Expr>();
   const firings: Context['firings'] = (label) => {

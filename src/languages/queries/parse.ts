@@ -3,7 +3,7 @@ import { Fault, unsupported } from '../faults.js';
 import type { QuerySource } from '../reading.js';
 import { ExpressionParser, type Grammar, QUERY_LEXICON } from '../syntax/expressions.js';
 import type { Syntax } from '../syntax/tree.js';
-import { COMMENTS, Fragment, type TextFile } from '../text.js';
+import { blankComments, Fragment, type TextFile } from '../text.js';
 
 const PATHS = ['E<>', 'A[]', 'E[]', 'A<>'] as const;
 
@@ -70,7 +70,7 @@ export function parseQuery(fragment: Fragment, grammar: Grammar): QuerySyntax {
 
 /** One query a line. A backslash joins a line to the next. */
 export function splitQueryFile(file: TextFile): QuerySource[] {
-  const blanked = file.text.replace(COMMENTS, (comment) => comment.replace(/[^\n]/g, ' '));
+  const blanked = blankComments(file.text);
   const whole = new Fragment(file, blanked, (offset) => offset);
   const queries: QuerySource[] = [];
   let start = 0;

@@ -10,6 +10,22 @@ export interface Lexicon {
   readonly token: RegExp;
 }
 
+/** A gap's pattern takes at most this many comments at a time, which keeps its backtracking stack small. */
+const PIECES = 1000;
+
+export function gapOf(piece: RegExp): RegExp {
+  return new RegExp(`(?:${piece.source}){0,${PIECES}}`, 'y');
+}
+
+export function skipGap(gap: RegExp, text: string, from: number): number {
+  gap.lastIndex = from;
+  for (let before = from; gap.test(text) && gap.lastIndex - before >= PIECES; ) before = gap.lastIndex;
+  return gap.lastIndex;
+}
+
+/** Blanks and `#` comments. */
+export const HASH_GAP = gapOf(/\s+|#[^\n]*/);
+
 export class Cursor {
   /** Empty at the end. */
   token = '';
@@ -30,9 +46,7 @@ export class Cursor {
     const { gap, token } = this.lexicon;
     const { text } = this.fragment;
     this.previousEnd = this.start + left.length;
-    gap.lastIndex = this.previousEnd;
-    gap.test(text);
-    this.start = gap.lastIndex;
+    this.start = skipGap(gap, text, this.previousEnd);
     token.lastIndex = this.start;
     this.token = token.test(text) ? text.slice(this.start, token.lastIndex) : '';
     return left;
@@ -67,7 +81,7 @@ export class Cursor {
   }
 
   expected(what: string): Fault {
-    if (this.token === '/*') return new Fault(this.here(), 'this comment is never closed');
+    if (this.token.startsWith('/*')) return new Fault(this.here(), 'this comment is never closed');
     const found = this.token === '' ? 'the text ends' : `found '${this.token.slice(0, 40)}'`;
     // What is missing at the end of a line belongs there, and not before the next line's first word.
     const endsLine = what === "';'" && this.fragment.text.slice(this.previousEnd, this.start).includes('\n');

@@ -5,6 +5,7 @@ import { ExpressionParser, TYPE_PREFIXES, WORD_OPERATORS } from './expressions.j
 import type { Declaration, Declarator, Named, Statement, Syntax, TypeSyntax } from './tree.js';
 
 const TYPE_WORDS = new Set(['int', 'bool', 'clock', 'chan', 'void', 'double', 'struct', 'typedef']);
+const PREDECLARED_TYPE = /^(scalar|string|nat|integer|u?int\d+_t)$/;
 /** Recovery from a syntax error never reads past one of these. */
 const LANDMARKS = new Set(['process', 'system', 'state', 'rule', 'query']);
 
@@ -55,7 +56,12 @@ export class DeclarationParser extends ExpressionParser {
   private atUntypedConstant(): boolean {
     if (!this.at('const')) return false;
     const word = this.peek();
-    if (TYPE_WORDS.has(word) || TYPE_PREFIXES.has(word) || word === 'scalar' || this.grammar.typeNames.has(word))
+    if (
+      TYPE_WORDS.has(word) ||
+      TYPE_PREFIXES.has(word) ||
+      PREDECLARED_TYPE.test(word) ||
+      this.grammar.typeNames.has(word)
+    )
       return false;
     const after = this.peek(2);
     return after !== '&' && (!isName(after) || !['=', ':=', '[', ')', ''].includes(this.peek(3)));

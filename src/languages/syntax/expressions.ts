@@ -2,12 +2,12 @@
 import type { Arithmetic, Comparison } from '../../model/expression.js';
 import type { Fault, Report } from '../faults.js';
 import type { Fragment, Site } from '../text.js';
-import { Cursor, isName, isNumber, type Lexicon } from './cursor.js';
+import { Cursor, gapOf, isName, isNumber, type Lexicon } from './cursor.js';
 import { addition, type Binding, chain, type Declarator, type Named, type Syntax, type TypeSyntax } from './tree.js';
 
-const GAP = /(?:\s+|\\[ \t]*\n|\/\/.*|\/\*[\s\S]*?\*\/)*/y;
+const GAP = gapOf(/\s+|\\[ \t]*\n|\/\/[^\n\r]*|\/\*[\s\S]*?\*\//);
 const TOKEN =
-  /[A-Za-z_][\w$#]*|\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|"[^"\n]*"|-u->|<<=|>>=|[-+*/%&|^<>=!:]=|=[<>]|->|\+\+|--|\*\*|&&|\|\||<<|>>|[<>]\?|\/\*|[\s\S]/uy;
+  /[A-Za-z_][\w$#]*|\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|"[^"\n]*"|-u->|<<=|>>=|[-+*/%&|^<>=!:]=|=[<>]|->|\+\+|--|\*\*|&&|\|\||<<|>>|[<>]\?|\/\*[\s\S]*|[\s\S]/uy;
 const MODEL_LEXICON: Lexicon = { gap: GAP, token: TOKEN };
 export const QUERY_LEXICON: Lexicon = { gap: GAP, token: new RegExp(`-->|${TOKEN.source}`, 'uy') };
 

@@ -1,6 +1,7 @@
 // Splits a TChecker file into declarations, their fields and their attributes.
 import { Fault, type Report } from '../faults.js';
 import { unknownName } from '../names.js';
+import { HASH_GAP, skipGap } from '../syntax/cursor.js';
 import type { Named } from '../syntax/tree.js';
 import type { Fragment, Site } from '../text.js';
 
@@ -28,10 +29,9 @@ const FORMS = {
 };
 type Keyword = keyof typeof FORMS;
 
-const GAP = /(?:\s+|#.*)*/y;
 const HEAD = /[^\n#{]*/y;
 const BODY = /[^{}#]*/y;
-const REST = /[^\S\n]*(?:#.*)?(?:\n|$)/y;
+const REST = /[^\S\n]*(?:#[^\n]*)?(?:\n|$)/y;
 
 /** Where a pattern that is applied at `start` ends, or -1. */
 function endOf(pattern: RegExp, text: string, start: number): number {
@@ -68,7 +68,12 @@ function attributesOf(fragment: Fragment, start: number, end: number): Attribute
   return attributes;
 }
 
-function declarationOf(fragment: Fragment, start: number, headEnd: number, bodyEnd: number): Declaration {
+function declarationOf(
+  fragment: Fragment,
+  start: number,
+  headEnd: number,
+  attributes: readonly Attribute[],
+): Declaration {
   const fields = split(fragment, start, headEnd);
   const { name, site } = fields.shift() ?? { name: '', site: fragment.site(start) };
   if (name === '' && fields.length === 0) throw new Fault(site, "'{' must stand on the line of its declaration");
@@ -78,12 +83,12 @@ function declarationOf(fragment: Fragment, start: number, headEnd: number, bodyE
   if (form ? fields.length !== form.length : fields.length === 0) {
     throw new Fault(site, `expected ${keyword}:${(form ?? ['PROCESS@EVENT', 'PROCESS@EVENT']).join(':')}`);
   }
-  return { keyword, site, fields, attributes: bodyEnd > headEnd ? attributesOf(fragment, headEnd + 1, bodyEnd) : [] };
+  return { keyword, site, fields, attributes };
 }
 
 export function forEachDeclaration(fragment: Fragment, report: Report, visit: (found: Declaration) => void): void {
   const { text } = fragment;
-  for (let start = endOf(GAP, text, 0); start < text.length; ) {
+  for (let start = skipGap(HASH_GAP, text, 0); start < text.length; ) {
     const headEnd = endOf(HEAD, text, start);
     const hasBody = text[headEnd] === '{';
     const bodyEnd = hasBody ? endOf(BODY, text, headEnd + 1) : headEnd;
@@ -93,13 +98,15 @@ export function forEachDeclaration(fragment: Fragment, report: Report, visit: (f
       const message = isComment ? 'a comment cannot stand inside braces' : "this '{' is never closed";
       report.add(new Fault(fragment.site(isComment ? bodyEnd : headEnd), message));
       end = (isComment ? text.indexOf('}', bodyEnd) : text.indexOf('\n', headEnd)) + 1 || text.length;
-    } else {
-      if (end < 0) {
-        report.add(new Fault(fragment.site(bodyEnd + 1), 'expected the end of the line'));
-        end = text.indexOf('\n', bodyEnd) + 1 || text.length;
-      }
-      report.attempt(fragment.site(start), () => visit(declarationOf(fragment, start, headEnd, bodyEnd)));
+    } else if (end < 0) {
+      report.add(new Fault(fragment.site(bodyEnd + 1), 'expected the end of the line'));
+      end = text.indexOf('\n', bodyEnd) + 1 || text.length;
     }
-    start = endOf(GAP, text, end);
+    // A declaration counts even if its attributes are faulty, so that its uses are not reported as well.
+    const site = fragment.site(start);
+    const isClosed = hasBody && text[bodyEnd] === '}';
+    const attributes = (isClosed && report.attempt(site, () => attributesOf(fragment, headEnd + 1, bodyEnd))) || [];
+    report.attempt(site, () => visit(declarationOf(fragment, start, headEnd, attributes)));
+    start = skipGap(HASH_GAP, text, end);
   }
 }

@@ -13,7 +13,7 @@ import { lowerFormula, lowerRef, lowerValue } from '../lowering/expressions.js';
 import { arithmetic, connect, known } from '../lowering/fold.js';
 import { bound, combinations } from '../lowering/quantifiers.js';
 import { addressOf, mismatch } from '../lowering/refs.js';
-import { resolveDomain } from '../lowering/resolve.js';
+import { resolveBinding } from '../lowering/resolve.js';
 import { contains, type Syntax } from '../syntax/tree.js';
 import type { Site } from '../text.js';
 import type { Instance } from './instances.js';
@@ -86,7 +86,7 @@ export class AutomatonBuilder {
       );
     if (node.kind === 'quantifier' && node.quantifier === 'forall') {
       const { binding, body, site } = node;
-      const values = combinations(context.tables, [resolveDomain(context, binding.domain)], site);
+      const values = combinations(context.tables, [resolveBinding(context, binding)], site);
       return connect(
         'and',
         values.map(([value]) => this.invariant(bound(context, binding.name, value), body, rates)),
@@ -117,7 +117,7 @@ export class AutomatonBuilder {
     if (select.length === 0) add(guards);
     else {
       tables.report.attempt(site, () => {
-        const ranges = select.map(({ domain }) => resolveDomain(guards, domain));
+        const ranges = select.map((binding) => resolveBinding(guards, binding));
         if (ranges.reduce((count, { min, max }) => count * (max - min + 1), 1) > LIMITS.edges) {
           throw overLimit(select[0].site, 'this select makes too many edges', LIMITS.edges);
         }

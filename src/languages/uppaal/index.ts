@@ -1,5 +1,4 @@
 // Reads UPPAAL's formats and the .bmc language, which extends the textual one.
-import { and } from '../../model/build.js';
 import type { Expr } from '../../model/expression.js';
 import { Ranges } from '../../model/ranges.js';
 import { mentions } from '../../model/walk.js';
@@ -66,34 +65,30 @@ function applyChannelPriorities(context: Context, { channelPriorities }: Documen
   }
 }
 
-/** Adds `initially` and `assume` to the model, and returns what the latter say. */
-function applyConditions(system: Context, { initially, assumptions }: Document): Expr {
+function applyConditions(system: Context, { initially, assumptions }: Document): void {
   const { tables, scope } = system;
-  const lower = (node: Syntax, mayUseClocks: boolean): Expr[] =>
-    tables.report.attempt(node.site, () => {
-      const condition = lowerFormula({ ...system, role: 'guard' }, node);
-      if (mentions([condition], 'past', 'allTimes'))
-        throw unsupported(node.site, 'the past outside guards and queries');
-      if (!mayUseClocks && mentions([condition], 'clock', 'clockValue', 'now')) {
-        throw new Fault(node.site, 'an assumption cannot mention clocks; make it an invariant');
-      }
-      tables.initially.push(condition);
-      return [condition];
-    }) ?? [];
+  const lower = (node: Syntax): Expr => {
+    const condition = lowerFormula({ ...system, role: 'guard' }, node);
+    if (mentions([condition], 'past', 'allTimes')) throw unsupported(node.site, 'the past outside guards and queries');
+    return condition;
+  };
   const canChange = (node: Syntax): boolean => {
     if (node.kind !== 'name') return node.kind === 'member' || node.kind === 'call';
     const meaning = scope.lookup(node.name);
     return meaning ? meaning.kind === 'ref' && meaning.writable : node.name === 'now';
   };
-  for (const node of initially) lower(node, true);
-  const assumed = assumptions.flatMap((node) => {
-    const lowered = lower(node, tables.time === 'tick');
-    for (const condition of contains(node, canChange) ? lowered : []) {
-      tables.afterStep.push({ kind: 'assume', condition, restriction: false, span: node.site.span });
+  const assume = (node: Syntax): void => {
+    const { site } = node;
+    const condition = lower(node);
+    if (tables.time !== 'tick' && mentions([condition], 'clock', 'clockValue', 'now')) {
+      throw new Fault(site, 'an assumption cannot mention clocks; make it an invariant');
     }
-    return lowered;
-  });
-  return and(assumed);
+    tables.assumed.push(condition);
+    if (contains(node, canChange))
+      tables.afterStep.push({ kind: 'assume', condition, restriction: false, span: site.span });
+  };
+  for (const node of initially) tables.report.attempt(node.site, () => tables.initially.push(lower(node)));
+  for (const node of assumptions) tables.report.attempt(node.site, () => assume(node));
 }
 
 /** A misspelt name is worth reporting even in a function that nothing calls. */
@@ -177,11 +172,11 @@ export async function readUppaal(
     instances.push({ name: named.name, template, scope: globals.scope, priority: 0 });
   }
   applyChannelPriorities(system, document);
-  const assumed = applyConditions(system, document);
+  applyConditions(system, document);
   const name = file.stem;
   buildProcesses(globals, document, instances, name);
   const scopes = new Map(instances.map(({ template, scope }) => [template, scope]));
   for (const scope of [globals.scope, ...scopes.values()]) checkUncalled(globals, scope);
   const { queries, restrictions } = document;
-  return report.require({ name, tables, scope: system.scope, queries, restrictions, assumed });
+  return report.require({ name, tables, scope: system.scope, queries, restrictions });
 }
