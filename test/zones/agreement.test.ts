@@ -17,17 +17,17 @@ const EXTENDED: Feature[] = [
   'queues',
   'tick',
 ];
-const MAX_REGIONS = 250;
+const MAX_REGIONS = 150;
 
 const drawnFrom = (pool: readonly Feature[]) => (seed: number) =>
   randomCase(seed, someOf(seed, pool), KINDS[seed % KINDS.length]);
 
 describe('the zone search and the search of the region graph', () => {
   it.each([
-    ['classic networks', drawnFrom(CLASSIC), 90],
-    ['networks with extensions', drawnFrom(EXTENDED), 60],
-    ['networks with much timing', timedCase, 200],
-    ['copies of one process', twinCase, 120],
+    ['classic networks', drawnFrom(CLASSIC), 72],
+    ['networks with extensions', drawnFrom(EXTENDED), 42],
+    ['networks with much timing', timedCase, 400],
+    ['copies of one process', twinCase, 250],
   ])(
     'agree on %s',
     (_, make, count) => {

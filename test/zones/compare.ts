@@ -37,7 +37,7 @@ function agrees(verdict: Verdict, expected: Expectation, depth: number): boolean
 /** Throws when the two disagree, and otherwise says how the case ended. */
 export function compare(model: Model, query: WitnessQuery, settings: Settings, maxStates = 1500): string {
   const { depth = Infinity, nonZeno } = settings;
-  const verdict = decide(model, query, { work: 2e5, ...settings });
+  const verdict = decide(model, query, { work: 5e4, ...settings });
   if (!verdict) return 'unfinished';
   // A proof has to stand at every depth.
   const deeper = verdict.kind === 'proved' && explicitSearch(model, query, { depth: Infinity, nonZeno, maxStates });

@@ -1,7 +1,9 @@
 // What is left of a guard, an invariant or a predicate once the locations and the data are known.
 import type { ClockConstraint, Comparison, Expr } from '../../model/expression.js';
 import { clockConstant, MODEL_ERROR } from './arithmetic.js';
-import { BLOCKED_CALL, type Machine, NO_CLOCK } from './machine.js';
+import { NO_CLOCK } from './clock-updates.js';
+import { BLOCKED_CALL, type Machine } from './machine.js';
+import { Declined } from './meter.js';
 import { atMost, below } from './zone.js';
 
 export interface Difference {
@@ -22,7 +24,7 @@ function differences(operands: readonly Difference[]): Condition {
 
 export const ALWAYS: Condition = differences([]);
 export const NEVER: Condition = { kind: 'any', fallible: false, operands: [] };
-export const FAILURE: Condition = { kind: 'failure', fallible: true, operands: [] };
+const FAILURE: Condition = { kind: 'failure', fallible: true, operands: [] };
 export const DEADLOCK: Condition = { kind: 'deadlock', fallible: false, operands: [] };
 const LIVE: Condition = { kind: 'live', fallible: false, operands: [] };
 
@@ -65,7 +67,7 @@ export function isFixed(expr: Expr): boolean {
 
 export function conditionOfThrow(thrown: unknown): Condition {
   if (thrown === MODEL_ERROR) return FAILURE;
-  if (thrown === BLOCKED_CALL) return NEVER;
+  if (thrown === BLOCKED_CALL) throw new Declined('the zone search cannot handle a function that blocks inside a test');
   throw thrown;
 }
 

@@ -1,8 +1,9 @@
 // Depth-first search for an endless run on which a predicate holds, by strongly connected components.
 // A zone closes a cycle only with one that is equivalent to it; inclusion is used only in finished components.
+
+import { assignmentOf, NO_CLOCK } from './clock-updates.js';
 import type { Site, ZoneGraph } from './graph.js';
 import type { Holding } from './holding.js';
-import { NO_CLOCK } from './machine.js';
 import type { Task } from './meter.js';
 import type { Projection } from './projection.js';
 import { Column } from './tables.js';
@@ -94,9 +95,7 @@ export class CycleSearch {
     const unitPassed = pool.copy(zone);
     if (divergent && unitPassed.constrain(0, site.frame.slotOf(model.clocks.length), atMost(-1))) {
       graph.load(site.state);
-      const reset = graph.assignment(site.frame, site.frame, [
-        { clock: model.clocks.length, source: NO_CLOCK, offset: 0 },
-      ]);
+      const reset = assignmentOf(site.frame, site.frame, [{ clock: model.clocks.length, source: NO_CLOCK, offset: 0 }]);
       const entry = pool.take(zone.size).imageOf(unitPassed, reset);
       for (const part of holding.elapse(site, [entry])) this.link(arcs, site, part, true);
     }

@@ -26,8 +26,13 @@ export function cellAndConstant(node: Node): { cell: number; value: number } | u
 
 /** All of a node but its children. */
 function head(node: Node, naming: Naming): unknown[] {
-  const elements = (space: Place['space'] | 'clock', address: Address | undefined): string =>
-    address ? `${space}[${shapeOf(address)}|${elementsOf(address).map((index) => naming.element(space, index))}]` : '';
+  const elements = (space: Place['space'] | 'clock', address: Address | undefined): string => {
+    if (!address) return '';
+    const indices = elementsOf(address);
+    const names = indices.map((index) => naming.element(space, index));
+    const isRenamed = names.some((name, position) => name !== indices[position]);
+    return `${space}[${shapeOf(address)}|${isRenamed || space === 'constant' ? names : address.base}]`;
+  };
   switch (node.kind) {
     case 'const':
       return [node.value];

@@ -1,8 +1,8 @@
 // What the locations of a state say about its clocks. States that differ only in ways that do not matter share a frame.
 import type { Location, Model } from '../../model/model.js';
 import type { BoundTable, ClockBounds, Diagonal } from './clock-bounds.js';
+import { NO_CLOCK } from './clock-updates.js';
 import { ALWAYS, type Condition, connect, isFixed, type Test, type TestCompiler } from './conditions.js';
-import { NO_CLOCK } from './machine.js';
 import { Declined, type Meter } from './meter.js';
 import { PackedStates } from './packed-states.js';
 

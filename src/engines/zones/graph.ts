@@ -4,9 +4,10 @@ import type { Model } from '../../model/model.js';
 import type { Plan } from './analysis.js';
 import { MODEL_ERROR } from './arithmetic.js';
 import { type Candidate, CandidateFinder, NO_CHANNEL } from './candidates.js';
+import { assignmentOf, type ClockUpdate, NO_CLOCK } from './clock-updates.js';
 import { type Condition, connect, type Test, TestCompiler } from './conditions.js';
 import { type Frame, Frames } from './frames.js';
-import { type Action, BLOCKED, BLOCKED_CALL, type ClockUpdate, Machine, NO_CLOCK } from './machine.js';
+import { type Action, BLOCKED, BLOCKED_CALL, Machine } from './machine.js';
 import { limitBranching, type Meter } from './meter.js';
 import { PackedStates, valueRanges } from './packed-states.js';
 import { NO_RENAMING, type Renaming, Sorter } from './sorter.js';
@@ -130,22 +131,9 @@ export class ZoneGraph {
     return moves;
   }
 
-  assignment(from: Frame, to: Frame, updates: readonly ClockUpdate[]): Assignment {
-    const sources = [0];
-    const offsets = [0];
-    for (let slot = 1; slot < to.clocks.length; slot++) {
-      const clock = to.clocks[slot];
-      let last = updates.length - 1;
-      while (last >= 0 && updates[last].clock !== clock) last--;
-      sources.push(from.slotOf(last < 0 ? clock : updates[last].source));
-      offsets.push(last < 0 ? 0 : updates[last].offset);
-    }
-    return { sources, offsets };
-  }
-
   /** Where a move lands in its target, the invariants holding. */
   entries(source: Site, move: Move, target: Site): readonly Zone[] {
-    const assignment = this.assignment(source.frame, target.frame, move.clockUpdates);
+    const assignment = assignmentOf(source.frame, target.frame, move.clockUpdates);
     return this.allowed(target, this.image(move.zone, assignment));
   }
 
@@ -216,7 +204,7 @@ export class ZoneGraph {
       this.meter.spend(0.3 + 0.1 * edges.length + 0.02 * this.source.length);
       const outcome = this.update(edges);
       const { outOfScope } = machine;
-      const choices = machine.choices.length > 0 ? machine.choices.slice() : NONE;
+      const choices = machine.choices.values.length > 0 ? machine.choices.values.slice() : NONE;
       if (outcome === 'fails') moves.push(failing(candidate, choices, outOfScope));
       else if (outcome === 'done') {
         const renaming = this.sorter.sort(edges);
@@ -234,7 +222,7 @@ export class ZoneGraph {
       }
       this.restore();
       limitBranching(moves.length + tries++);
-    } while (machine.nextChoices());
+    } while (machine.choices.next());
   }
 
   private update(edges: readonly number[]): 'done' | 'blocked' | 'fails' {
@@ -256,7 +244,7 @@ export class ZoneGraph {
 
   /** The parts of a move's zone that land in what `select` picks from its image. */
   private leading(source: Site, move: Move, target: Site, select: (after: Zone) => readonly Zone[]): Zone[] {
-    const assignment = this.assignment(source.frame, target.frame, move.clockUpdates);
+    const assignment = assignmentOf(source.frame, target.frame, move.clockUpdates);
     const image = this.image(move.zone, assignment);
     return select(image).map((after) => {
       if (after === image) return move.zone;

@@ -1,7 +1,9 @@
 // Compiles the data part of a model to closures over one vector of numbers.
 import type { Address, Expr, Pair, Place, Stmt } from '../../model/expression.js';
 import type { Model, Scalar } from '../../model/model.js';
-import { arithmetic, clockConstant, comparison, exact, MODEL_ERROR, type Value } from './arithmetic.js';
+import { arithmetic, comparison, exact, MODEL_ERROR, type Value } from './arithmetic.js';
+import { Choices } from './choices.js';
+import { type ClockUpdate, NO_CLOCK, resolved } from './clock-updates.js';
 import { Declined, type Meter } from './meter.js';
 import { Sequences } from './sequences.js';
 
@@ -13,25 +15,9 @@ export const BLOCKED = -2;
 /** Thrown when a statement blocks inside an expression. */
 export const BLOCKED_CALL = Symbol('blocked');
 
-/** Stands for the constant zero where a clock is expected. */
-export const NO_CLOCK = -1;
-
 const WORK_PER_NODE = 0.008;
 const MAX_PASSES = 1_000_000;
 const MAX_CHOICES = 2 ** 16;
-
-/** `clock` gets the value that `source` had before the transition, plus `offset`. */
-export interface ClockUpdate {
-  readonly clock: number;
-  readonly source: number;
-  readonly offset: number;
-}
-
-/** `clock = source + offset` after `updates`, in terms of the values before them. */
-export function resolved(updates: readonly ClockUpdate[], clock: number, source: number, offset: number): ClockUpdate {
-  const earlier = source === NO_CLOCK ? undefined : updates.findLast((update) => update.clock === source);
-  return { clock, source: earlier?.source ?? source, offset: clockConstant((earlier?.offset ?? 0) + offset) };
-}
 
 export class Machine {
   /** The location of each process, then the cells, then a number for the content of each sequence. */
@@ -43,10 +29,7 @@ export class Machine {
   clockUpdates: ClockUpdate[] = [];
   /** The present update has broken a restriction on runs. */
   outOfScope = false;
-  /** The values for the `choose` statements of the present update. */
-  readonly choices: number[] = [];
-  private readonly lastChoices: number[] = [];
-  private chosen = 0;
+  readonly choices = new Choices();
   private nodesCompiled = 0;
   private readonly temps: Float64Array;
 
@@ -64,17 +47,6 @@ export class Machine {
   beginUpdate(): void {
     this.clockUpdates = [];
     this.outOfScope = false;
-    this.chosen = 0;
-  }
-
-  /** Moves on to the next combination of choices. After the last it returns false, ready for another update. */
-  nextChoices(): boolean {
-    const { choices, lastChoices } = this;
-    while (choices.length > 0) {
-      if (choices[choices.length - 1]++ < lastChoices[choices.length - 1]) return true;
-      choices.pop();
-    }
-    return false;
   }
 
   /** Makes each run of what `compile` gives count as work, in proportion to its size. */
@@ -302,11 +274,7 @@ export class Machine {
       if (last - first >= MAX_CHOICES) {
         throw new Declined(`the choice at line ${span.line} has too many values for the zone search`);
       }
-      if (this.chosen === this.choices.length) {
-        this.choices.push(first);
-        this.lastChoices[this.chosen] = last;
-      }
-      storage[place.base] = this.choices[this.chosen++];
+      storage[place.base] = this.choices.take(first, last);
       return DONE;
     };
   }

@@ -2,6 +2,7 @@
 import type { Expr } from '../../model/expression.js';
 import { Rational } from '../../model/rational.js';
 import type { Ending, Run } from '../../model/run.js';
+import { assignmentOf } from './clock-updates.js';
 import type { Test } from './conditions.js';
 import { Frontier } from './frontier.js';
 import type { Move, Site, ZoneGraph } from './graph.js';
@@ -106,7 +107,7 @@ export class ReachSearch {
           stays.push({ ...(stays.pop() as Stay), exit: clone(move.zone) });
           moves.push(move);
         }
-        const assignment = move && graph.assignment(from.frame, site.frame, move.clockUpdates);
+        const assignment = move && assignmentOf(from.frame, site.frame, move.clockUpdates);
         stays.push({ assignment, entry: clone(entry), canDelay: site.canDelay, exit: finding.zone });
         [source, reached] = [site, clone(zone)];
       };

@@ -1,6 +1,7 @@
 // Maps each state to one representative of those that differ only in which interchangeable process is which.
 import type { Model } from '../../model/model.js';
-import { type ClockUpdate, type Machine, resolved } from './machine.js';
+import { type ClockUpdate, resolved } from './clock-updates.js';
+import type { Machine } from './machine.js';
 import type { Meter } from './meter.js';
 import type { Twin } from './symmetry.js';
 

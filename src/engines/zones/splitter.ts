@@ -5,7 +5,7 @@ import type { Zone } from './zone.js';
 import type { ZonePool } from './zone-pool.js';
 
 /** Disjoint parts of a zone: where a condition holds, where it does not, and where it fails to evaluate. */
-export interface Parts {
+interface Parts {
   yes: Zone[];
   no: Zone[];
   failed: Zone[];
