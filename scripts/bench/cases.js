@@ -1,0 +1,109 @@
+// What the benchmark runs.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const model = (name) => fileURLToPath(new URL(`../../models/${name}`, import.meta.url));
+const settings = (constants) => Object.entries(constants).flatMap(([name, value]) => ['--set', `${name}=${value}`]);
+const describe = (constants) =>
+  Object.entries(constants)
+    .map(([name, value]) => `${name}=${value}`)
+    .join(' ');
+
+/** models/fischer.xta in TChecker's format, which has no templates. */
+function fischerForPeer({ N, A = 1, B = 2 }) {
+  const lines = ['system:fischer', 'event:move', `int:1:0:${N}:0:lock`];
+  for (let id = 1; id <= N; id++) {
+    const [P, x] = [`P${id}`, `x${id}`];
+    lines.push(
+      `process:${P}`,
+      `clock:1:${x}`,
+      `location:${P}:idle{initial:}`,
+      `location:${P}:req`,
+      `location:${P}:wait`,
+      `location:${P}:cs{labels:in${id}}`,
+      `edge:${P}:idle:req:move{provided:lock==0 : do:${x}=0}`,
+      `edge:${P}:req:wait:move{provided:${x}<${B} : do:${x}=0;lock=${id}}`,
+      `edge:${P}:wait:idle:move{provided:lock!=${id}}`,
+      `edge:${P}:wait:cs:move{provided:${x}>${A}&&lock==${id}}`,
+      `edge:${P}:cs:idle:move{do:lock=0}`,
+    );
+  }
+  return `${lines.join('\n')}\n`;
+}
+
+export function families(scratch) {
+  const ours = (file, constants, expect, engines, more = []) => ({
+    name: [
+      file.replace(/\..*/, ''),
+      describe(constants),
+      ...more.filter((word) => !word.startsWith('--') && word.length < 12),
+    ].join(' '),
+    args: [model(file), ...settings(constants), ...more],
+    expect,
+    engines,
+  });
+  const fischer = (constants, engines, more = []) =>
+    ours('fischer.xta', constants, (constants.A ?? 1) < (constants.B ?? 2) ? 'found' : 'none', engines, more);
+  const besidePeer = (constants, engines, more) => ({
+    ...fischer(constants, engines, more),
+    peer() {
+      const file = join(scratch, 'fischer.tck');
+      writeFileSync(file, fischerForPeer(constants));
+      return { file, labels: 'in1,in2' };
+    },
+  });
+  const region = ['--encoding', 'region'];
+  const exclusion = [
+    '--query',
+    'A[] forall (i : id_t) forall (j : id_t) Train(i).bridge && Train(j).bridge imply i == j',
+  ];
+  const intact = ['--query', 'A[] not garbled'];
+  return {
+    'start-up': [besidePeer({ N: 2 }, ['auto'])],
+    paper: [2, 4000].flatMap((B) =>
+      [4, 5, 6, 7, 9, 11, 13, 14, 15, 16, 17, 19, 21, 22].flatMap((N) => [
+        besidePeer({ N, B }, ['sat']),
+        fischer({ N, B }, ['sat'], region),
+      ]),
+    ),
+    wide: [
+      ...[22, 100, 1000, 10000].map((N) => fischer({ N }, ['sat', 'auto'])),
+      fischer({ N: 1000, B: 4000 }, ['sat']),
+      { ...fischer({ N: 100 }, ['sat'], region), timeout: 60 },
+      ...[10, 100].map((N) => ours('train-gate.xta', { N, DELAY: 4 }, 'found', ['sat', 'auto'], exclusion)),
+      ...[10, 100].map((N) => ours('csma-cd.xta', { N, FRAME: 5 }, 'found', ['sat', 'auto'], intact)),
+    ],
+    proofs: [
+      besidePeer({ N: 8, A: 2 }, ['sat', 'zones', 'auto'], ['--prove']),
+      { ...besidePeer({ N: 50, A: 2 }, ['sat', 'zones', 'auto'], ['--prove']), timeout: 60 },
+      ours('train-gate.xta', { N: 5 }, 'none', ['auto'], ['--prove', ...exclusion]),
+      ours('csma-cd.xta', { N: 6 }, 'none', ['auto'], ['--prove', ...intact]),
+    ],
+  };
+}
+
+/** The folder's name, and its cases. One that expects no witness is to be proved. */
+export function folderCases(folder) {
+  const lines = readFileSync(join(folder, 'cases.jsonl'), 'utf8').split('\n').filter(Boolean);
+  const cases = lines.map((line) => {
+    const { model, labels, query, expect, bound, depth, options = [] } = JSON.parse(line);
+    const file = join(folder, model);
+    const asked = labels ? ['--labels', labels] : query ? ['--query', query] : [];
+    return {
+      name: `${model.replace(/\.[^.]*$/, '')}${options.includes('parallel') ? ' parallel' : ''}`,
+      args: [
+        file,
+        ...asked,
+        '--depth',
+        String(bound ?? Math.max(30, depth ?? 0)),
+        ...options,
+        ...(expect === 'none' ? ['--prove'] : []),
+      ],
+      expect,
+      engines: ['sat', 'zones', 'auto'],
+      peer: labels && model.endsWith('.tck') ? () => ({ file, labels }) : undefined,
+    };
+  });
+  return [basename(folder), cases.filter(({ expect }) => expect === 'found' || expect === 'none')];
+}
