@@ -20,7 +20,6 @@ const trace = v.object({
     time: text,
     why: texts,
     error: v.optional(v.object({ message: text, file: text, line: whole, column: whole })),
-    loop: v.optional(v.object({ growing: texts })),
   }),
 });
 

@@ -3,7 +3,7 @@ import type { CheckReport, CheckResult, QueryHeader, Settings } from '../api/typ
 import type { Progress } from '../engines/result.js';
 import { describeResult } from '../report/result-text.js';
 import { summaryLine, titleOf } from '../report/verdict.js';
-import { count, seconds } from '../report/words.js';
+import { seconds } from '../report/words.js';
 import { EXIT, type Expectation, exitCodeOf, isExpected } from './exit-code.js';
 import { demandWritable, openModel, pathsOf, writeFile } from './files.js';
 import { runOptionsOf, type SharedFlags } from './flags.js';
@@ -52,7 +52,7 @@ export class Narrator {
     const query = this.queries[this.finished];
     if (!query) return `reading the model, ${elapsed}`;
     const latest = this.progress?.index === this.finished ? this.progress : undefined;
-    const done = latest ? `depth ${latest.depth} done, ${count(latest.stats.conflicts, 'conflict')}` : 'starting';
+    const done = latest ? `depth ${latest.depth} done` : 'starting';
     return `query ${this.finished + 1} of ${this.queries.length}: ${done}, ${elapsed}  ${titleOf(query)}`;
   }
 }

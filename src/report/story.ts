@@ -42,15 +42,12 @@ function lastState(trace: Trace, changed: ReadonlySet<string>): string[] {
   return [where, list(data)].filter(Boolean);
 }
 
-export function describeEnding({ why, error, loop }: TraceEnd): string[] {
+export function describeEnding({ why, error }: TraceEnd): string[] {
   const lines = [...why];
   if (error) {
     const told = lines.findIndex((line) => line.includes(error.message));
     lines.splice(Math.max(told, 0), told < 0 ? 0 : 1, `${error.file}:${error.line}:${error.column}: ${error.message}`);
   }
-  const unsaid = (word: RegExp): boolean => !why.some((line) => word.test(line));
-  if (loop?.growing.length && unsaid(/\bgrow/)) lines.push(`each round of the loop adds to ${list(loop.growing)}`);
-  if (loop?.mayBeZeno && unsaid(/Zeno/)) lines.push('the loop may be Zeno: time need not diverge on it');
   return lines;
 }
 

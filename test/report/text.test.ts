@@ -29,7 +29,7 @@ test('a lasso shows the chosen start, the premise, the loop and what changes', (
       delay: '1',
       time: '7/2',
       state: state('b', 8, '1'),
-      why: [],
+      why: ['the loop may be Zeno'],
       loop: { start: 1, mayBeZeno: true, growing: [] },
     },
   };
@@ -48,7 +48,7 @@ test('a lasso shows the chosen start, the premise, the loop and what changes', (
     '-- back to step 2, for ever --',
     'End: | P.b',
     'n = 8, P.x = 1',
-    'Why: | the loop may be Zeno: time need not diverge on it',
+    'Why: | the loop may be Zeno',
   ]);
 });
 

@@ -7,8 +7,8 @@ declare const dagre: typeof import('@dagrejs/dagre');
 const LINE = 14;
 const LONGEST_LINE = 30;
 /** Beyond this, layout is slow and the picture says nothing. */
-const MOST_ARROWS = 250;
-/** More edges than this between two locations, as a select makes, share one arrow. */
+const MOST_SHAPES = 250;
+/** More edges than this with the same ends and label, as a select makes, share one arrow. */
 const MOST_PARALLEL = 3;
 
 export interface Drawing {
@@ -28,22 +28,36 @@ interface Arrow {
   lines: Line[];
 }
 
+/** `x` and `y` are its centre. */
+interface Box extends Point {
+  width: number;
+  height: number;
+}
+
+interface Layout {
+  width: number;
+  height: number;
+  boxes: Box[];
+  routes: { points: Point[]; label: Box }[];
+}
+
 function linesOf(roles: Record<string, string>): Line[] {
   return Object.entries(roles).flatMap(([role, text]) => (text ? { text, role } : []));
 }
 
 function arrowsOf({ edges }: Automaton): Arrow[] {
   const bundles = new Map<string, number[]>();
-  edges.forEach(({ source, target }, index) => {
-    const bundle = bundles.get(`${source} ${target}`) ?? [];
+  edges.forEach(({ source, target, label }, index) => {
+    const key = `${source} ${target} ${label}`;
+    const bundle = bundles.get(key) ?? [];
     bundle.push(index);
-    bundles.set(`${source} ${target}`, bundle);
+    bundles.set(key, bundle);
   });
   return [...bundles.values()]
     .flatMap((bundle) => (bundle.length > MOST_PARALLEL ? [bundle] : bundle.map((index) => [index])))
     .map((bundle) => {
       const { source, target, guard, label, update } = edges[bundle[0]];
-      const lines = linesOf(bundle.length > 1 ? { label: `${bundle.length} edges` } : { guard, label, update });
+      const lines = linesOf(bundle.length > 1 ? { label, count: `${bundle.length} edges` } : { guard, label, update });
       return { source, target, edges: bundle, lines };
     });
 }
@@ -53,7 +67,7 @@ function sizeOf(lines: readonly Line[], padding: number): { width: number; heigh
   return { width: longest * CHARACTER + 2 * padding, height: lines.length * LINE + padding };
 }
 
-function caption(lines: readonly Line[], { x = 0, y = 0 }: Partial<Point>): SVGElement[] {
+function caption(lines: readonly Line[], { x, y }: Point): SVGElement[] {
   return lines.map(({ text, role }, index) =>
     svg('text', { class: role, x, y: y + (index - lines.length / 2) * LINE + 11 }, [
       svg('title', {}, [text]),
@@ -71,43 +85,64 @@ function curve(points: readonly Point[]): string {
   return `M${points[0].x} ${points[0].y}${bends.join('')}`;
 }
 
+function rectangle({ x, y, width, height }: Box, inset: number): SVGElement {
+  const size = { width: Math.max(0, width - 2 * inset), height: Math.max(0, height - 2 * inset) };
+  return svg('rect', { x: x - size.width / 2, y: y - size.height / 2, ...size, rx: 14 - inset });
+}
+
+function layOut(captions: readonly Line[][], arrows: readonly Arrow[]): Layout {
+  const graph = new dagre.graphlib.Graph({ multigraph: true });
+  graph.setGraph({ nodesep: 26, ranksep: 40, edgesep: 14, marginx: 12, marginy: 12 });
+  for (const [index, lines] of captions.entries()) graph.setNode(`${index}`, sizeOf(lines, 14));
+  for (const [index, { source, target, lines }] of arrows.entries()) {
+    const name = `arrow ${index}`;
+    if (source !== target) graph.setEdge(`${source}`, `${target}`, { ...sizeOf(lines, 3), labelpos: 'c' }, name);
+    else {
+      // dagre misplaces a self-loop, so it goes out to its caption and back.
+      graph.setNode(name, sizeOf(lines, 3));
+      graph.setEdge(`${source}`, name, {}).setEdge(name, `${source}`, {});
+    }
+  }
+  dagre.layout(graph);
+
+  const routes = arrows.map(({ source, target }, index) => {
+    const name = `arrow ${index}`;
+    if (source === target) {
+      const label = graph.node(name);
+      const [out, back] = [graph.edge(`${source}`, name).points, graph.edge(name, `${source}`).points];
+      return { points: [...out.slice(0, -1), label, ...back.slice(1)], label };
+    }
+    const { points, x = 0, y = 0, width, height } = graph.edge(`${source}`, `${target}`, name);
+    return { points, label: { x, y, width, height } };
+  });
+  return { ...graph.graph(), boxes: captions.map((_, index) => graph.node(`${index}`)), routes };
+}
+
 export function drawAutomaton(automaton: Automaton): Drawing {
   const arrows = arrowsOf(automaton);
-  if (arrows.length + automaton.locations.length > 2 * MOST_ARROWS || arrows.length > MOST_ARROWS) {
+  if (Math.max(arrows.length, automaton.locations.length) > MOST_SHAPES) {
     const element = html('p', { class: 'quiet' });
     return { element, mark: (location) => element.replaceChildren(`In ${location}. Too large to draw.`) };
   }
 
-  const graph = new dagre.graphlib.Graph({ multigraph: true });
-  graph.setGraph({ nodesep: 26, ranksep: 26, edgesep: 14, marginx: 12, marginy: 12 });
   const captions = automaton.locations.map(({ name, invariant, urgent, committed }) =>
     linesOf({ name, invariant, kind: committed ? 'committed' : urgent ? 'urgent' : '' }),
   );
-  for (const [index, lines] of captions.entries()) graph.setNode(`${index}`, sizeOf(lines, 14));
-  for (const [index, { source, target, lines }] of arrows.entries()) {
-    graph.setEdge(`${source}`, `${target}`, { ...sizeOf(lines, 3), labelpos: 'c' }, `${index}`);
-  }
-  dagre.layout(graph);
+  const { boxes, routes, width, height } = layOut(captions, arrows);
 
-  const arrowShapes = arrows.map(({ source, target, lines }, index) => {
-    const { points, ...label } = graph.edge(`${source}`, `${target}`, `${index}`);
-    const line = svg('path', { d: curve(points) });
-    return svg('g', { class: 'edge' }, [line, arrowhead(points.at(-2), points.at(-1)), ...caption(lines, label)]);
-  });
-  const locationShapes = automaton.locations.map(({ initial }, index) => {
-    const { x, y, width, height } = graph.node(`${index}`);
-    const ring = (inset: number): SVGElement =>
-      svg('rect', {
-        x: x - width / 2 + inset,
-        y: y - height / 2 + inset,
-        width: width - 2 * inset,
-        height: height - 2 * inset,
-        rx: 14 - inset,
-      });
-    return svg('g', { class: 'location' }, [ring(0), initial && ring(3), ...caption(captions[index], { x, y })]);
+  const arrowShapes = routes.map(({ points, label }, index) =>
+    svg('g', { class: 'edge' }, [
+      svg('path', { d: curve(points) }),
+      rectangle(label, 2),
+      arrowhead(points[points.length - 2], points[points.length - 1]),
+      ...caption(arrows[index].lines, label),
+    ]),
+  );
+  const locationShapes = boxes.map((box, index) => {
+    const inner = automaton.locations[index].initial && rectangle(box, 3);
+    return svg('g', { class: 'location' }, [rectangle(box, 0), inner, ...caption(captions[index], box)]);
   });
 
-  const { width, height } = graph.graph();
   const element = svg('svg', { width, height, role: 'img', 'aria-label': automaton.process }, [
     ...arrowShapes,
     ...locationShapes,

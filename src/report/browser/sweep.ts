@@ -6,13 +6,15 @@ import type { Plot, SweepView } from './view.js';
 declare const uPlot: typeof Plotter;
 
 const MOST_IN_LEGEND = 8;
+const FEW_VALUES = 4;
 
 function colourOf(index: number, total: number): string {
   return `hsl(${(215 + (index * 170) / Math.max(1, total - 1)) % 360} 65% 48%)`;
 }
 
 function drawPlot({ title, axis, x, series }: Plot): HTMLElement {
-  const isNumeric = x.every((value) => typeof value === 'number');
+  // A few values, such as 1, 2 and 4000, read best evenly spaced.
+  const isNumeric = x.length > FEW_VALUES && x.every((value) => typeof value === 'number');
   const nameAt = (position: number): string => `${(isNumeric ? position : x[position]) ?? ''}`;
   const hasLegend = series.length <= MOST_IN_LEGEND;
   const overview = hasLegend
@@ -21,7 +23,7 @@ function drawPlot({ title, axis, x, series }: Plot): HTMLElement {
   const readout = html('p', { class: 'quiet readout' }, [overview]);
   const figure = html('figure', { class: 'card plot' }, [html('figcaption', {}, [title])]);
   const options: Plotter.Options = {
-    width: Math.min(440, window.innerWidth - 80),
+    width: Math.min(390, window.innerWidth - 80),
     height: 280,
     legend: { show: hasLegend },
     focus: { alpha: 0.2 },

@@ -4,7 +4,8 @@ import { html, list } from './dom.js';
 import { timeline } from './timeline.js';
 import type { Frame, WitnessView } from './view.js';
 
-/** With more lanes than this, only the processes that move in the chosen step are drawn. */
+/** With more lanes than this, the processes that move in the chosen step are drawn first. */
+const FEW_AUTOMATA = 3;
 const MOST_AUTOMATA = 6;
 
 export interface Player {
@@ -54,8 +55,8 @@ export function player(view: WitnessView): Player {
         valueTable(view, frame, true),
       ]),
     );
-    const all = lanes.map((_, lane) => lane);
-    const drawn = lanes.length > MOST_AUTOMATA && moves.length > 0 ? frame.moves.map(({ lane }) => lane) : all;
+    const movers = lanes.length > FEW_AUTOMATA ? frame.moves.map(({ lane }) => lane) : [];
+    const drawn = [...new Set([...movers, ...lanes.keys()])];
     automata.replaceChildren(...drawn.slice(0, MOST_AUTOMATA).flatMap((lane) => figure(lane, frame)));
     lanesView.select(current);
   }
