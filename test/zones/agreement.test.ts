@@ -6,17 +6,8 @@ import { timedCase } from './timed-network.js';
 import { twinCase } from './twin-network.js';
 
 const KINDS: QueryKind[] = ['reach', 'errors', 'deadlock', 'always', 'leadsTo', 'response'];
-const EXTENDED: Feature[] = [
-  ...CLASSIC,
-  'discrete',
-  'unbounded',
-  'open',
-  'choose',
-  'restrictions',
-  'stacks',
-  'queues',
-  'tick',
-];
+const FINITE: Feature[] = [...CLASSIC, 'discrete', 'open', 'choose', 'restrictions'];
+const GROWING: Feature[] = [...CLASSIC, 'unbounded', 'stacks', 'queues', 'tick'];
 const MAX_REGIONS = 150;
 
 const drawnFrom = (pool: readonly Feature[]) => (seed: number) =>
@@ -25,7 +16,8 @@ const drawnFrom = (pool: readonly Feature[]) => (seed: number) =>
 describe('the zone search and the search of the region graph', () => {
   it.each([
     ['classic networks', drawnFrom(CLASSIC), 72],
-    ['networks with extensions', drawnFrom(EXTENDED), 42],
+    ['networks with choices and discrete time', drawnFrom(FINITE), 42],
+    ['networks with growing data', drawnFrom(GROWING), 42],
     ['networks with much timing', timedCase, 400],
     ['copies of one process', twinCase, 250],
   ])(

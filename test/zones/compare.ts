@@ -31,7 +31,7 @@ function agrees(verdict: Verdict, expected: Expectation, depth: number): boolean
     return outcomeOf(verdict) === expected.status && verdict.depth === expected.depth;
   }
   if (verdict.kind !== 'declined') return !hasRun && (verdict.kind === 'proved' || depth < Infinity);
-  return outcomeOf(verdict) === 'declined' || hasRun || !expected.exact || depth < Infinity;
+  return hasRun || !expected.exact || depth < Infinity;
 }
 
 /** Throws when the two disagree, and otherwise says how the case ended. */
@@ -39,6 +39,7 @@ export function compare(model: Model, query: WitnessQuery, settings: Settings, m
   const { depth = Infinity, nonZeno } = settings;
   const verdict = decide(model, query, { work: 5e4, ...settings });
   if (!verdict) return 'unfinished';
+  if (outcomeOf(verdict) === 'declined') return 'declined';
   // A proof has to stand at every depth.
   const deeper = verdict.kind === 'proved' && explicitSearch(model, query, { depth: Infinity, nonZeno, maxStates });
   const expected = deeper || explicitSearch(model, query, { depth, nonZeno, maxStates });

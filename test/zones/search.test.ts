@@ -83,7 +83,8 @@ describe('reachability', () => {
     expect(decide(model, reach(compare(read(0), '<', -(2 ** 40))))).toMatchObject({ kind: 'run', depth: 5 });
   });
 
-  it('leaves out a counter that nothing reads', () => {
+  it('caps a counter above all that it is compared with', () => {
+    expect(decide(updating([add(0, 2)]), reach(compare(read(0), '==', 41)))).toEqual({ kind: 'proved' });
     expect(decide(updating([add(0, 1)]), reach(FALSE))).toEqual({ kind: 'proved' });
     expect(decide(updating([add(0, 1)]), reach(compare(read(0), '==', 40)))).toMatchObject({ kind: 'run', depth: 40 });
   });
@@ -136,7 +137,7 @@ describe('liveness', () => {
       time: 'discrete',
       cells: [counter, { ...counter, name: 'time' }],
     });
-    expect(decide(model, persist(compare(read(0), '>=', 0)), { depth: 3 })).toEqual(handedOver);
+    expect(decide(model, persist(calc(read(0), '+', 1)), { depth: 3 })).toEqual(handedOver);
   });
 
   it('holds the predicate to every instant of a delay', () => {
@@ -187,7 +188,7 @@ describe('work', () => {
     const checkpoint = (): void => {
       throw new Stopped('timeout');
     };
-    const search = zoneSearch(updating([add(0, 1)]), reach(compare(read(0), '<', 0)), { ...UNLIMITED, checkpoint });
+    const search = zoneSearch(updating([add(0, 2)]), reach(calc(read(0), '%', 2)), { ...UNLIMITED, checkpoint });
     expect(() => search.advance(Infinity)).toThrow(Stopped);
   });
 });

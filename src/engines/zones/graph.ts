@@ -68,6 +68,7 @@ export class ZoneGraph {
   private readonly timing: Column;
   private readonly updates: (Action | undefined)[];
   private readonly afterStep: Action;
+  private readonly caps: readonly { readonly position: number; readonly cap: number }[];
   private readonly hasPriorities: boolean;
   /** The state last loaded, which updates start from. */
   private readonly source: Float64Array;
@@ -75,7 +76,7 @@ export class ZoneGraph {
 
   constructor(
     readonly model: Model,
-    { wiring, bounds, tallies, groups }: Plan,
+    { wiring, bounds, caps, groups }: Plan,
     readonly meter: Meter,
   ) {
     const discrete = model.time === 'discrete';
@@ -86,10 +87,8 @@ export class ZoneGraph {
     this.finder = new CandidateFinder(model, wiring, this.machine, this.tests, this.splitter, meter);
     this.sorter = new Sorter(model, groups, this.machine, meter);
     this.frames = new Frames(model, bounds, this.tests, meter);
-    this.states = new PackedStates(
-      valueRanges(model).map((range, position) => (tallies.has(position - this.machine.firstCell) ? undefined : range)),
-      meter,
-    );
+    this.states = new PackedStates(valueRanges(model), meter);
+    this.caps = [...caps].map(([cell, cap]) => ({ position: this.machine.firstCell + cell, cap }));
     this.timing = new Column(meter);
     this.updates = model.edges.map(() => undefined);
     this.afterStep = this.machine.metered(() => this.machine.action(model.afterStep));
@@ -115,8 +114,7 @@ export class ZoneGraph {
   /** Loads the state that these values make up. */
   loadValues(values: Float64Array): Site {
     this.loaded = undefined;
-    this.source.set(values);
-    this.restore();
+    this.machine.values.set(values);
     return this.load(this.present().state);
   }
 
@@ -170,6 +168,7 @@ export class ZoneGraph {
   /** The machine's present state. */
   private present(): Site {
     const { values } = this.machine;
+    for (const { position, cap } of this.caps) values[position] = Math.min(values[position], cap);
     const known = this.states.count;
     const state = this.states.number(values);
     if (state === known) {
@@ -207,10 +206,10 @@ export class ZoneGraph {
       const choices = machine.choices.values.length > 0 ? machine.choices.values.slice() : NONE;
       if (outcome === 'fails') moves.push(failing(candidate, choices, outOfScope));
       else if (outcome === 'done') {
+        const ticks = tickCell !== undefined && this.hasGrown(machine.firstCell + tickCell);
         const renaming = this.sorter.sort(edges);
         const { clockUpdates } = machine;
         const target = this.present();
-        const ticks = tickCell !== undefined && this.hasGrown(machine.firstCell + tickCell);
         const move = { edges, zone, channel, choices, target, clockUpdates, renaming, outOfScope, ticks };
         moves.push(move);
         for (const invariant of target.fallible) {
