@@ -26,6 +26,8 @@ export class Formula {
   theory: Theory | undefined;
   solveSeconds = 0;
   private solvingWork = 0;
+  /** The solver was not asked, and so cannot say why. */
+  private refutedAtOnce = false;
   private values: Int8Array | undefined;
 
   constructor(
@@ -43,7 +45,8 @@ export class Formula {
 
   /** `unknown` when about `budget` units of work were not enough. */
   solve(assumptions: readonly Lit[], budget = Infinity): Answer {
-    if (assumptions.includes(FALSE)) return 'unsat';
+    this.refutedAtOnce = assumptions.includes(FALSE);
+    if (this.refutedAtOnce) return 'unsat';
     const literals = assumptions.filter((lit) => lit !== TRUE).map((lit) => this.clauses.assumption(lit));
     const limit = this.solvingWork + budget;
     this.values = undefined;
@@ -68,6 +71,7 @@ export class Formula {
 
   /** After `unsat`: whether the refutation may rest on this assumption. */
   needed(assumption: Lit): boolean {
+    if (this.refutedAtOnce) return assumption === FALSE;
     const variable = this.clauses.variable(Math.abs(assumption));
     return assumption !== TRUE && this.solver.needed(Math.sign(assumption) * variable);
   }
