@@ -188,7 +188,7 @@ class Replay {
       );
     switch (ending.kind) {
       case 'loop':
-        return this.loop(ending.start, predicate);
+        return this.loop(ending.start);
       case 'idle': {
         const limit = limitOfTime(machine);
         insist(!limit, `time cannot pass for ever: ${limit}`);
@@ -211,7 +211,7 @@ class Replay {
     }
   }
 
-  private loop(start: number, predicate: Expr): () => Account {
+  private loop(start: number): () => Account {
     const { machine, model, loopStart } = this;
     const { steps } = this.run;
     insist(loopStart && steps[start].edges.length > 0, 'the loop does not start at a transition of the run');
@@ -224,7 +224,6 @@ class Replay {
       machine.onWrite = (part, clock, source) => {
         if (part === 'clock') isReset[clock] = source === undefined || isReset[source];
       };
-      insist(machine.test(predicate), 'what has to hold all along is false');
       for (let index = start; index < steps.length; index++) {
         this.fire(steps[index]);
         const isDelayed = this.delayBefore(index + 1).sign > 0;

@@ -1,9 +1,11 @@
 // Compares the checker's results with the explicit search.
 import { checkProblem } from '../../src/engines/check.js';
 import type { QueryResult, SearchOptions } from '../../src/engines/result.js';
+import type { Expr } from '../../src/model/expression.js';
 import type { Model } from '../../src/model/model.js';
 import type { OptimumQuery, WitnessQuery } from '../../src/model/query.js';
 import { checkRun, ReplayError } from '../../src/semantics/replay.js';
+import { calc, num } from '../support/build.js';
 import { type Expectation, type ExplicitOptions, explicitOptimum, explicitSearch } from '../support/explicit-search.js';
 
 export interface Trial {
@@ -12,6 +14,8 @@ export interface Trial {
   options: SearchOptions;
   /** The explicit search's answers, if they are known already. */
   known?: Expectation[];
+  /** The checker gets all clock constants multiplied by this, which changes no answer in dense time. */
+  scale?: number;
 }
 
 export interface Judgement {
@@ -43,7 +47,11 @@ function search(
   options: SearchOptions,
   more: Partial<ExplicitOptions> = {},
 ): Expectation | undefined {
-  const expected = explicitSearch(model, query, { ...options, maxStates: MAX_STATES, ...more });
+  const expected = explicitSearch(model, query, {
+    ...options,
+    maxStates: MAX_STATES,
+    ...more,
+  });
   return expected && isReal(model, query, expected, options) ? expected : undefined;
 }
 
@@ -113,8 +121,20 @@ function judgeOptimum(
   return worth(claimed) < worth(deeper) ? differs(deeper) : undefined;
 }
 
-export async function judge({ model, queries, options, known }: Trial): Promise<Judgement[]> {
-  const results = await checkProblem({ model, queries, warnings: [] }, options);
+function scaled<T>(value: T, factor: number): T {
+  if (Array.isArray(value)) return value.map((item) => scaled(item, factor)) as T;
+  if (typeof value !== 'object' || value === null) return value;
+  const times = (expr: Expr): Expr => (expr.kind === 'const' ? num(expr.value * factor) : calc(expr, '*', factor));
+  const entries = Object.entries(value).map(([key, item]) => [
+    key,
+    key === 'bound' || key === 'offset' ? times(item) : scaled(item, factor),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+export async function judge({ model, queries, options, known, scale }: Trial): Promise<Judgement[]> {
+  const problem = { model, queries, warnings: [] };
+  const results = await checkProblem(scale ? scaled(problem, scale) : problem, options);
   return results.map((result, index) => {
     const query = queries[index];
     const { status, reason } = result;

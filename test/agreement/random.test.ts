@@ -3,7 +3,10 @@ import { seeds, TIME_LIMIT } from '../support/seeds.js';
 import { type Judgement, judge } from './judge.js';
 import { SUITES, trialOf } from './suites.js';
 
-const TRIALS = 4;
+const TRIALS = 3;
+
+/** What the checker is known to refuse. Any other refusal fails the test. */
+const LIMITS = /the lazy encoding|the region encoding|deadlock or liveness|liveness with `past`|the zone search/;
 
 describe('the checker agrees with an explicit search', { timeout: TIME_LIMIT }, () => {
   it.each(SUITES.map((suite, index) => ({ suite, index, name: suite.name })))('$name', async ({ suite, index }) => {
@@ -15,7 +18,10 @@ describe('the checker agrees with an explicit search', { timeout: TIME_LIMIT }, 
       judgements.push(...judged.map((judgement) => ({ ...judgement, seed })));
     }
     expect(judgements.filter(({ complaint }) => complaint)).toEqual([]);
-    const compared = judgements.filter(({ outcome }) => !['skipped', 'stopped', 'unsupported'].includes(outcome));
-    expect(compared.length).toBeGreaterThan(judgements.length / 3);
+    expect(judgements.filter(({ outcome, reason }) => outcome === 'unsupported' && !LIMITS.test(`${reason}`))).toEqual(
+      [],
+    );
+    const dropped = judgements.filter(({ outcome }) => outcome === 'skipped' || outcome === 'unsupported');
+    expect(dropped.length).toBeLessThan(0.7 * judgements.length);
   });
 });

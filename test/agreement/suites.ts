@@ -15,6 +15,7 @@ export interface Suite {
   pool?: readonly Feature[];
   /** `census` asks for states that the explicit search has found, one by one. */
   kinds: Kinds | 'census';
+  scales?: number[];
   /** One value of each is drawn. */
   options: { [Name in keyof SearchOptions]?: SearchOptions[Name][] };
 }
@@ -24,6 +25,7 @@ const LIVENESS: Kinds = ['always', 'leadsTo', 'response'];
 const ANY: Kinds = ['reach', 'deadlock', 'leadsTo'];
 const TIMED: Feature[] = [...CLASSIC, 'discrete'];
 const FINITE: Feature[] = [...TIMED, 'open', 'choose', 'restrictions'];
+const SCALES = [7, 4000, 1_000_003];
 const nonZeno = [false, true];
 
 /** Induction may fail for ever on a query that holds, and then the query ends as `stopped`. */
@@ -86,6 +88,51 @@ export const SUITES: Suite[] = [
     kinds: 'census',
     options: { encoding: ['auto', 'values'], steps: ['single', 'single', 'parallel'] },
   },
+  {
+    name: 'large constants',
+    kinds: ANY,
+    scales: SCALES,
+    options: { encoding: ['auto', 'values'], engine: ['sat', 'sat', 'zones'], depth: [3, 4] },
+  },
+  {
+    name: 'large constants, single states',
+    kinds: 'census',
+    scales: SCALES,
+    options: { encoding: ['auto', 'values'], engine: ['sat', 'sat', 'zones'] },
+  },
+  { name: 'wide integers', features: ['wide', 'operators'], kinds: 'census', options: { depth: [3, 4] } },
+  {
+    name: 'wide integers that overflow',
+    features: ['wide'],
+    kinds: ['errors', 'optimum'],
+    options: { depth: [3], engine: ['sat', 'zones'] },
+  },
+  {
+    name: 'interchangeable processes',
+    features: ['symmetric', 'interchangeable'],
+    kinds: ['reach', 'reach', 'deadlock'],
+    options: { engine: ['sat', 'zones'], prove: [false, true], timeout: PATIENCE },
+  },
+  {
+    name: 'growing loops',
+    pool: [
+      'unbounded',
+      'stacks',
+      'queues',
+      'tick',
+      'discrete',
+      'syncs',
+      'channels',
+      'broadcast',
+      'urgent',
+      'choose',
+      'operators',
+      'priorities',
+    ],
+    features: ['unbounded'],
+    kinds: ['always', 'leadsTo'],
+    options: { nonZeno, depth: [3, 4] },
+  },
   ...EXTENSIONS.map(
     (feature): Suite => ({
       name: `extension: ${feature}`,
@@ -117,6 +164,7 @@ export function trialOf(suite: Suite, seed: number): Trial {
     startLength: 1,
     ...drawn,
   };
-  if (suite.kinds === 'census') return census(randomProblem(seed, features, []).model, options, random);
-  return { ...randomProblem(seed, features, suite.kinds), options };
+  const { model, queries } = randomProblem(seed, features, suite.kinds === 'census' ? [] : suite.kinds);
+  const trial = suite.kinds === 'census' ? census(model, options, random) : { model, queries, options };
+  return { ...trial, scale: suite.scales && random.pick(suite.scales) };
 }

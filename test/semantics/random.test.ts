@@ -2,7 +2,8 @@
 import { describe, expect, it } from 'vitest';
 import { ceilingsOf } from '../../src/model/ceilings.js';
 import { predicatesOf } from '../../src/model/query.js';
-import { ReplayError } from '../../src/semantics/replay.js';
+import type { Run } from '../../src/model/run.js';
+import { checkRun, ReplayError } from '../../src/semantics/replay.js';
 import { replayStored } from '../../src/semantics/stored.js';
 import { explicitSearch } from '../support/explicit-search.js';
 import { CLASSIC, EXTENSIONS, someOf } from '../support/features.js';
@@ -67,6 +68,43 @@ describe('on random networks', { timeout: TIME_LIMIT }, () => {
         expect(() => replay(model, query, shorter, nonZeno), `seed ${seed}`).toThrow(ReplayError);
       }
     }
+  });
+
+  it('a growing loop that is accepted can be taken again and again', () => {
+    let loops = 0;
+    for (const seed of seeds(80)) {
+      const extras = someOf(seed, [
+        'stacks',
+        'queues',
+        'tick',
+        'channels',
+        'broadcast',
+        'priorities',
+        'operators',
+        'choose',
+        'now',
+      ]);
+      const { model, query } = randomCase(seed, ['unbounded', 'discrete', ...extras], 'always');
+      const repeats = (claim: Run): boolean => {
+        try {
+          checkRun(model, query, claim, { nonZeno: false });
+        } catch (error) {
+          if (error instanceof ReplayError) return false;
+          throw error;
+        }
+        const [first, ...others] = claim.steps.slice((claim.ending as { start: number }).start);
+        const rounds = Array(12)
+          .fill([{ ...first, delay: claim.finalDelay }, ...others])
+          .flat();
+        const unrolled: Run = { ...claim, steps: [...claim.steps, ...rounds], ending: { kind: 'overdue' } };
+        expect(() => replay(model, { ...query, within: 1 }, unrolled), `seed ${seed}`).not.toThrow();
+        loops++;
+        // The search is to go on, and bring more.
+        return false;
+      };
+      explicitSearch(model, query, { depth: 3, range: 2, maxStates: 150, repeats });
+    }
+    expect(loops).toBeGreaterThan(20);
   });
 
   it('regions finer than the ceilings ask for change no answer', () => {

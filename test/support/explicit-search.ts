@@ -17,6 +17,8 @@ export interface ExplicitOptions extends Partial<Cutoffs> {
   /** Past this many regions the search gives up, and returns nothing. */
   maxStates?: number;
   ceilings?: Ceilings;
+  /** Asked about a loop that comes back to its locations with other data. */
+  repeats?: (run: Run) => boolean;
 }
 
 export interface Expectation {
@@ -211,7 +213,7 @@ function progressAfter(regions: Regions, { mark, node }: Pick<Path, 'mark' | 'no
   );
 }
 
-function findPersistent(explorer: Explorer, query: PersistQuery, nonZeno: boolean): Expectation {
+function findPersistent(explorer: Explorer, query: PersistQuery, { nonZeno, repeats }: ExplicitOptions): Expectation {
   const { regions } = explorer;
   const { premise, within } = query;
   const keeps = (world: World): boolean => regions.judge(world, query.predicate) === true;
@@ -252,7 +254,16 @@ function findPersistent(explorer: Explorer, query: PersistQuery, nonZeno: boolea
       return to && mark !== undefined ? [{ ...path, node: to, depth: path.depth + 1, move, before: path, mark }] : [];
     });
     for (const round of explorer.paths(departures, limit, onLoop)) {
-      if (round.node === node && (!nonZeno || diverges(round))) accept(round, { kind: 'loop', start: path.depth });
+      const ending = { kind: 'loop', start: path.depth } as const;
+      const mayGrow = (): boolean =>
+        `${round.node.world.locations}` === `${node.world.locations}` &&
+        `${round.node.world.cells} ${round.node.world.sequences}` !== `${node.world.cells} ${node.world.sequences}`;
+      if (
+        round.node === node
+          ? !nonZeno || diverges(round)
+          : repeats && mayGrow() && repeats(explorer.runOf(round, ending))
+      )
+        accept(round, ending);
     }
   }
   const { cells, sequences } = regions.model;
@@ -273,7 +284,7 @@ function unlessTooBig<T>(search: () => T): T | undefined {
 export function explicitSearch(model: Model, query: WitnessQuery, options: ExplicitOptions): Expectation | undefined {
   const explorer = new Explorer(model, predicatesOf(query), options);
   return unlessTooBig(() => {
-    if (query.kind === 'persist') return findPersistent(explorer, query, options.nonZeno ?? false);
+    if (query.kind === 'persist') return findPersistent(explorer, query, options);
     for (const path of explorer.reachable()) {
       if (explorer.regions.judge(path.node.world, query.target) !== true) continue;
       return explorer.conclude(

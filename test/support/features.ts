@@ -43,7 +43,11 @@ export const EXTENSIONS = [
   'tick',
 ] as const;
 
-export type Feature = (typeof CLASSIC)[number] | (typeof EXTENSIONS)[number];
+/**
+ * `wide` adds 16-bit integers that grow fast. With `symmetric`, `interchangeable` makes the copies share a lock that
+ * holds one's number, and keeps queries from telling them apart.
+ */
+export type Feature = (typeof CLASSIC)[number] | (typeof EXTENSIONS)[number] | 'wide' | 'interchangeable';
 
 /** A seeded part of `pool`: a few features at a time give livelier networks than all at once. */
 export function someOf(seed: number, pool: readonly Feature[]): Feature[] {

@@ -41,6 +41,8 @@ export interface Scope {
   readonly sequences: number;
   /** A constant that differs between the copies of a symmetric process. */
   readonly identity?: number;
+  /** A cell that holds 0 or the number of a process, and this process's number. */
+  readonly lock?: { cell: number; own: number };
 }
 
 export class Formulas {
@@ -162,6 +164,9 @@ export class Formulas {
   test(depth = 1): Expr {
     const { random } = this;
     const inner = (): Expr => this.test(depth - 1);
+    const { lock } = this.scope;
+    if (lock && random.chance(0.6))
+      return compare(read(lock.cell), random.pick(['==', '==', '!=']), random.pick([0, lock.own]));
     return random.weighted<Expr>(
       [
         5,
@@ -255,6 +260,8 @@ export class Formulas {
 
   private store(): Stmt {
     const { random, scope } = this;
+    if (scope.lock && random.chance(0.5))
+      return assign(scope.lock.cell, random.pick([0, scope.lock.own, scope.lock.own]));
     if (scope.unbounded.length > 0 && random.chance(0.6)) {
       const target = random.pick(scope.unbounded);
       return assign(
@@ -264,6 +271,10 @@ export class Formulas {
           [1, () => calc(calc(read(target), '*', random.pick([2, 3, -2])), '+', 1)],
           [1, () => calc(read(target), random.pick(['+', '-']), read(random.pick(scope.unbounded)))],
           [1, () => this.integer(0)],
+          this.has('wide') && [
+            6,
+            () => calc(calc(this.integer(2), '*', random.pick([37, -181, 255])), '+', random.int(-999, 999)),
+          ],
         ),
       );
     }

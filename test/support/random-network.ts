@@ -11,6 +11,7 @@ import {
   assume,
   at,
   calc,
+  clock,
   compare,
   deadlock,
   type EdgeSketch,
@@ -119,6 +120,7 @@ class Generator {
       const type = random.chance(0.6) ? { min: 0, natural: true } : { min: -Infinity };
       return this.newCell({ ...type, max: Infinity, ...(index === 0 ? initial(random.int(0, 1)) : { initial: 0 }) });
     });
+    if (has('wide')) unbounded.push(this.newCell({ min: -32768, max: 32767, initial: random.int(-9, 9) }));
     const array = has('arrays')
       ? [0, 1, 0, 2].map((value) => this.newCell({ min: 0, max: 2, initial: value }))[0]
       : undefined;
@@ -160,12 +162,14 @@ class Generator {
   private copies(shared: Scope, count: number): ProcessSketch[] {
     const { random } = this;
     const [seed, hasCell, hasIdentity] = [random.int(0, 2 ** 30), random.chance(0.4), random.chance(0.5)];
+    const lock = this.has('interchangeable') ? this.newCell({ min: 0, max: count, initial: 0 }) : undefined;
     return Array.from({ length: count }, (_, index) =>
       this.process(new Random(seed), {
         ...shared,
         clocks: this.has('tick') ? [] : [this.newClock(), ...(count < 3 ? shared.clocks : [])],
         bounded: hasCell ? [...shared.bounded, this.newCell({ min: 0, max: 1, initial: 0 })] : shared.bounded,
-        identity: hasIdentity ? index + 1 : undefined,
+        identity: hasIdentity && lock === undefined ? index + 1 : undefined,
+        lock: lock === undefined ? undefined : { cell: lock, own: index + 1 },
       }),
     );
   }
@@ -299,8 +303,36 @@ class Generator {
     );
   }
 
+  /** Treats all processes alike, or all but the first. */
+  private evenHanded(): Expr {
+    const { random, model } = this;
+    const last = model.processes[0].locations.length - 1;
+    const side = (): Expr[] => {
+      const [location, op, bound] = [
+        random.int(0, last),
+        random.pick(['<=', '>=', undefined] as const),
+        random.int(0, 3),
+      ];
+      const firstOwn = this.clocks.length - model.processes.length;
+      return model.processes.map((_, process) =>
+        and([at(process, location), op ? clock(firstOwn + process, op, bound) : num(1)]),
+      );
+    };
+    const part = (): Expr =>
+      random.weighted<Expr>(
+        [3, () => or(side())],
+        [1, () => and(side())],
+        [1, () => not(or(side()))],
+        [1, () => side()[0]],
+        [2, () => this.pair()],
+        [1, () => compare(read(0), '==', random.int(0, 2))],
+      );
+    return and([or(model.processes.map((_, process) => at(process, last))), ...random.some(0, 2, part)]);
+  }
+
   private target(): Expr {
     const { random } = this;
+    if (this.has('interchangeable')) return this.evenHanded();
     const anchor = this.has('pair') && this.model.processes.length > 1 && random.chance(0.6) ? this.pair() : this.far();
     return and(random.shuffled([anchor, ...random.some(0, 2, () => this.condition())]));
   }
