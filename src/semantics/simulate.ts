@@ -6,7 +6,7 @@ import type { Start } from '../model/run.js';
 import { wait } from './delays.js';
 import { attempt } from './faults.js';
 import { Machine } from './machine.js';
-import { type Configuration, copyOf, firstState } from './state.js';
+import { type Configuration, copyOf, firstState, startingWith } from './state.js';
 import { offerOf, offersOf, participantsOf, partnersOf } from './transitions.js';
 import { present } from './values.js';
 
@@ -17,6 +17,7 @@ export interface State {
 }
 
 const TRIES_FOR_A_START = 2000;
+const TRIES_FOR_ANOTHER = 20;
 /** Fruitless tries in a row after which a walk starts again. */
 const PATIENCE = 60;
 /** Repeated squaring would soon fill the memory. */
@@ -174,11 +175,18 @@ function* walk(machine: Machine, dice: Dice, endless: Set<number>): Generator<St
   }
 }
 
-/** Yields each state on entry and after each delay. Ends only if it finds no first state. */
-export function* simulate(model: Model, seed: number): Generator<State> {
+/**
+ * Yields each state on entry and after each delay. Ends only if it finds no first state.
+ * With `from`, a state without sequences in which the invariants hold, every walk starts there instead.
+ */
+export function* simulate(model: Model, seed: number, from?: State): Generator<State> {
   const dice = new Dice(seed);
   const endless = new Set<number>();
-  for (let start = findStart(model, dice, TRIES_FOR_A_START); start; start = findStart(model, dice, 20) ?? start) {
+  let start = from
+    ? startingWith({ locations: [...from.locations], cells: [...from.cells], clocks: [...from.clocks], sequences: [] })
+    : findStart(model, dice, TRIES_FOR_A_START);
+  while (start) {
     yield* walk(new Machine(model, copyOf(start), []), dice, endless);
+    if (!from) start = findStart(model, dice, TRIES_FOR_ANOTHER) ?? start;
   }
 }

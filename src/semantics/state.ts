@@ -30,6 +30,15 @@ export function copyOf(state: Configuration): Configuration {
   };
 }
 
+export function startingWith({
+  locations,
+  cells,
+  sequences,
+  clocks,
+}: Pick<Configuration, 'locations' | 'cells' | 'sequences' | 'clocks'>): Configuration {
+  return { locations, cells, sequences, clocks, running: [], delayed: Rational.ZERO, entered: 0n };
+}
+
 export function timeOf(model: Model, state: Configuration): Rational {
   return model.tickCell === undefined ? state.delayed : Rational.of(present(state.cells[model.tickCell]));
 }
@@ -60,6 +69,5 @@ export function firstState(model: Model, start: Start): Configuration {
     insist(allowed, `${name} cannot start as [${symbols}]`);
     return symbols;
   });
-  const locations = start.locations.slice();
-  return { locations, cells, sequences, clocks, running: [], delayed: Rational.ZERO, entered: 0n };
+  return startingWith({ locations: start.locations.slice(), cells, sequences, clocks });
 }

@@ -7,9 +7,9 @@ import { CLASSIC, someOf } from '../support/features.js';
 import { randomCase } from '../support/random-network.js';
 import { seeds, TIME_LIMIT } from '../support/seeds.js';
 
-function take(model: Model, seed: number, count: number): State[] {
+function take(model: Model, seed: number, count: number, from?: State): State[] {
   const states: State[] = [];
-  for (const state of simulate(model, seed)) if (states.push(state) === count) break;
+  for (const state of simulate(model, seed, from)) if (states.push(state) === count) break;
   return states;
 }
 
@@ -29,6 +29,12 @@ describe('simulation', { timeout: TIME_LIMIT }, () => {
       return reachable;
     });
     expect(checked.length).toBeGreaterThan(6);
+  });
+
+  it('walks on from a given state', () => {
+    const model = network([{ edges: [{ source: 1, target: 2 }] }]);
+    const visited = take(model, 1, 300, { locations: [1], cells: [], clocks: [] }).map(({ locations }) => locations[0]);
+    expect(new Set(visited)).toEqual(new Set([1, 2]));
   });
 
   it('depends on its seed alone', () => {
