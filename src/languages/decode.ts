@@ -45,7 +45,7 @@ export function decode({ name, content }: Source): TextFile {
   return new TextFile(name, text);
 }
 
-export type Format = 'tchecker' | 'mist' | 'xml' | 'text';
+type Format = 'tchecker' | 'mist' | 'xml' | 'text';
 
 /** The content decides. The extension only picks whose error message an unrecognisable file gets. */
 export function detectFormat({ name, text }: TextFile): Format {

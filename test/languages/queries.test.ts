@@ -33,6 +33,11 @@ test('typed queries come before a query file, that before the own, and those bef
   expect(await texts(MODEL, {})).toEqual(['(model errors only)']);
 });
 
+test('a query file without queries is refused, unless it was only found beside the model', async () => {
+  expect(await faults(MODEL, { queryFile: file('// none') })).toEqual(['0:0 the file holds no query']);
+  expect((await read(MODEL, { fallbackQueryFile: file('') })).queries).toHaveLength(1);
+});
+
 test('each bound is a query of its own, and every text leads back to its query', async () => {
   const { queries } = await read(MODEL, { queries: ['sup{P.b}: x, v + 1', 'bounds: v', '(model errors only)'] });
   expect(queries.map((query) => `${query.text} ${query.measure?.kind}`)).toEqual([

@@ -111,6 +111,13 @@ test('channel priorities cover arrays, elements and the default', async () => {
   expect([model.defaultPriority, ...model.channels.map((channel) => channel.priority)]).toEqual([1, 0, 0, 1, 2, 2]);
 });
 
+test('a rate behind a condition applies only while that holds', async () => {
+  const model = `clock x, y; bool paused; process P() {
+    state a { y <= 2 && (paused imply x' == 0) }; init a; trans a -> a { guard y == 1; assign paused = true; }; } system P;`;
+  expect(await verdict(model, 'E<> x == 1 && y == 2')).toBe('found 1');
+  expect(await verdict(model, 'E<> x == 2')).toBe('found 0');
+});
+
 test('rates are taken out of invariants', async () => {
   const { model } = await read(`clock c[2]; bool on; process P() {
     state a { c[0] <= 4 && forall (i : int[0,1]) c[i]' == (i ? on : 0) }; init a; } system P;`);

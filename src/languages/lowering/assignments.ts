@@ -6,7 +6,7 @@ import type { Site } from '../text.js';
 import { add, setClock } from './clocks.js';
 import { type Context, checkUnused, requireUpdate } from './context.js';
 import { isAggregate, lowerOperand, lowerRef, lowerTerm, lowerValue, type Operand, toTerm } from './expressions.js';
-import { arithmetic, run, when } from './fold.js';
+import { arithmetic, isHarmless, run, when } from './fold.js';
 import { addressOf, copy, mismatch, pin, pinEffects, placeOf, read, store } from './refs.js';
 import type { Ref } from './scope.js';
 import { BOOL, describe, INTEGER, isData } from './types.js';
@@ -80,7 +80,7 @@ export function assignmentValue(context: Context, node: Assignment): Operand {
   if (target.type.kind === 'clock') {
     // `x = y = 0`: the outer assignment gets the same integer, since a term cannot carry statements.
     const last = setup[setup.length - 1];
-    if (last.kind === 'setClock' && !last.source && last.offset.kind !== 'run') return run(setup, last.offset);
+    if (last.kind === 'setClock' && !last.source && isHarmless(last.offset)) return run(setup, last.offset);
     throw new Fault(site, `'${site.text}' cannot be used as a value`);
   }
   if (!node.postfix) return { ...target, setup };
@@ -129,6 +129,10 @@ function isLiteral({ scope }: Context, node: Syntax): boolean {
 }
 
 function addEffects(context: Context, node: Syntax, out: Stmt[]): void {
+  if (node.kind === 'assign' && node.target.kind !== 'prime') {
+    assign(context, node, targetOf(context, node.target, node.site), out);
+    return;
+  }
   const items = node.kind === 'list' ? node.operands : [node];
   if (context.extended && items.some(isPrimed)) {
     // Primed assignments read the state from before the whole list.
@@ -141,8 +145,6 @@ function addEffects(context: Context, node: Syntax, out: Stmt[]): void {
     }
   } else if (node.kind === 'list') {
     for (const item of items) addEffects(context, item, out);
-  } else if (node.kind === 'assign') {
-    assign(context, node, targetOf(context, node.target, node.site), out);
   } else if (node.kind === 'conditional') {
     const condition = lowerValue(context, node.condition);
     const branch = (arm: Syntax, isTaken: boolean): Stmt[] => {

@@ -7,7 +7,7 @@ import type { Context } from './context.js';
 import { arithmetic, compare, known } from './fold.js';
 
 /** The clocks of `plus`, less those of `minus`, plus `offset`. */
-export interface Linear {
+interface Linear {
   readonly kind: 'linear';
   readonly plus: readonly Address[];
   readonly minus: readonly Address[];

@@ -6,7 +6,7 @@ import type { Ref, Scope } from './scope.js';
 import type { Tables } from './tables.js';
 
 /** Where the code being lowered will stand. A function takes the role of its caller. */
-export type Role = 'guard' | 'invariant' | 'update' | 'query' | 'declaration';
+type Role = 'guard' | 'invariant' | 'update' | 'query' | 'declaration';
 
 /** A call that is being inlined. */
 export interface Frame {

@@ -5,7 +5,7 @@ import type { Tables } from './tables.js';
 import { holds } from './types.js';
 
 /** Why code has no constant value. Thrown without a stack trace, since most attempts end this way. */
-export class NotConstant {
+class NotConstant {
   constructor(
     readonly reason: string,
     /** It depends on the state, as opposed to failing. */

@@ -21,7 +21,7 @@ interface Field {
   readonly offset: Layout;
 }
 
-export type LeafType =
+type LeafType =
   | IntegerType
   | { readonly kind: 'clock' }
   | { readonly kind: 'channel'; readonly urgent: boolean; readonly broadcast: boolean }

@@ -75,6 +75,7 @@ export function queriesOf(reading: Reading, model: Model, request: ReadRequest):
   }
   const file = queryFile ?? (reading.queries.length === 0 ? fallbackQueryFile : undefined);
   const sources = file ? splitQueryFile(decode(file)) : reading.queries;
+  if (queryFile && sources.length === 0) throw refusal(queryFile.name, 'the file holds no query');
   if (sources.length > 0) return sources.flatMap((source) => lowerOrExplain(reading, model, source, false));
   reading.tables.report.warnings.add(whatToAsk(reading, model));
   return [ERRORS_ONLY];

@@ -12,7 +12,7 @@ export type Property =
   | { readonly kind: '-->'; readonly premise: Syntax; readonly formula: Syntax; readonly within?: Syntax }
   | { readonly kind: 'sup' | 'inf' | 'bounds'; readonly formula?: Syntax; readonly measures: readonly Syntax[] };
 
-export interface QuerySyntax {
+interface QuerySyntax {
   /** The formula that a first state satisfies, in place of being the model's initial one. */
   readonly from?: Syntax;
   readonly property: Property;
@@ -30,7 +30,9 @@ const OTHER_KINDS: readonly [RegExp, string][] = [
 class QueryParser extends ExpressionParser {
   query(): QuerySyntax {
     const from = this.at('from') && this.peek() === '{' && this.next() ? this.braced() : undefined;
-    return this.closedBy('', { from, property: this.property() });
+    const property = this.property();
+    this.accept(';');
+    return this.closedBy('', { from, property });
   }
 
   private braced(): Syntax | undefined {

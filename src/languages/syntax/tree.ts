@@ -12,7 +12,7 @@ export interface Binding extends Named {
   readonly domain: TypeSyntax;
 }
 
-export type Quantifier = 'forall' | 'exists' | 'sum';
+type Quantifier = 'forall' | 'exists' | 'sum';
 
 export type Syntax = { readonly site: Site } & (
   | { readonly kind: 'number'; readonly value: number }

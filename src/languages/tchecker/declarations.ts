@@ -5,7 +5,7 @@ import { HASH_GAP, skipGap } from '../syntax/cursor.js';
 import type { Named } from '../syntax/tree.js';
 import type { Fragment, Site } from '../text.js';
 
-export interface Attribute {
+interface Attribute {
   readonly key: Named;
   readonly value: Site;
 }
@@ -39,18 +39,19 @@ function endOf(pattern: RegExp, text: string, start: number): number {
   return pattern.test(text) ? pattern.lastIndex : -1;
 }
 
-/** The trimmed pieces between colons. */
+const [SPACE, COLON] = [0x20, 0x3a];
+
+/** The trimmed pieces between colons. Most of a large file goes through here. */
 function split(fragment: Fragment, start: number, end: number): Named[] {
-  let at = start;
-  return fragment.text
-    .slice(start, end)
-    .split(':')
-    .map((piece) => {
-      const name = piece.trim();
-      const first = name.length === piece.length ? at : at + piece.indexOf(name);
-      at += piece.length + 1;
-      return { name, site: fragment.site(first, first + name.length) };
-    });
+  const { text } = fragment;
+  const pieces: Named[] = [];
+  for (let from = start, at = start; at <= end; at++) {
+    if (at < end && text.charCodeAt(at) !== COLON) continue;
+    while (from < at && text.charCodeAt(from) <= SPACE) from++;
+    pieces.push({ name: text.slice(from, at).trim(), site: fragment.site(from, at) });
+    from = at + 1;
+  }
+  return pieces;
 }
 
 function attributesOf(fragment: Fragment, start: number, end: number): Attribute[] {

@@ -17,16 +17,24 @@ import { arrayType, CLOCK, holds, INT32, integerType } from '../lowering/types.j
 import { suggestion, unknownName } from '../names.js';
 import type { Reading } from '../reading.js';
 import type { ReadRequest } from '../request.js';
-import type { Named } from '../syntax/tree.js';
+import type { Named, Statement } from '../syntax/tree.js';
 import type { Site, TextFile } from '../text.js';
 import { LOCAL_TYPE, parseFormula, parseStatements } from './attributes.js';
 import { type Declaration, forEachDeclaration } from './declarations.js';
 
+/** A location, or an edge under the name of its event. Its code waits until all variables are known. */
+interface Part extends Named {
+  readonly values: Values;
+}
+
+/** The values given for each key. */
+type Values = Partial<Record<string, Site[]>>;
+
 interface ProcessDraft extends Named {
   readonly index: number;
   readonly locationNames: Map<string, number>;
-  readonly locations: Declaration[];
-  readonly edges: { readonly declaration: Declaration; readonly source: number; readonly target: number }[];
+  readonly locations: Part[];
+  readonly edges: (Part & { readonly source: number; readonly target: number })[];
   /** The edges of each event that is synchronous in this process. */
   readonly joint: Map<string, number[]>;
 }
@@ -54,12 +62,6 @@ function find<T>(table: ReadonlyMap<string, T>, what: string, { name, site }: Na
   const found = table.get(name);
   if (found === undefined) throw unknownName(site, what, name, table.keys());
   return found;
-}
-
-function valuesOf({ attributes }: Declaration, wanted: string): Site[] {
-  const values: Site[] = [];
-  for (const { key, value } of attributes) if (key.name === wanted) values.push(value);
-  return values;
 }
 
 class Reader {
@@ -117,7 +119,7 @@ class Reader {
       case 'location': {
         const { locationNames, locations } = find(this.drafts, 'process', first);
         locationNames.set(newName(fields[1], locationNames), locations.length);
-        locations.push(declaration);
+        locations.push({ name: fields[1].name, site, values: this.valuesOf(declaration, LOCATION_KEYS) });
         break;
       }
       case 'edge': {
@@ -125,7 +127,7 @@ class Reader {
         const source = find(locationNames, 'location', fields[1]);
         const target = find(locationNames, 'location', fields[2]);
         find(this.events, 'event', fields[3]);
-        edges.push({ declaration, source, target });
+        edges.push({ name: fields[3].name, site, values: this.valuesOf(declaration, EDGE_KEYS), source, target });
         break;
       }
       case 'sync':
@@ -173,17 +175,23 @@ class Reader {
   }
 
   /** Unknown keys are for other tools, unless they look like a slip. */
-  private checkKeys({ attributes }: Declaration, keys: readonly string[]): void {
-    for (const { key } of attributes) {
-      if (keys.includes(key.name)) continue;
+  private valuesOf({ attributes }: Declaration, keys: readonly string[]): Values {
+    const values: Values = {};
+    for (const { key, value } of attributes) {
+      const known = keys.find((candidate) => candidate === key.name);
+      if (known) {
+        values[known] = values[known]?.concat(value) ?? [value];
+        continue;
+      }
       const hint = suggestion(key.name, keys);
       const isMisplaced = [...LOCATION_KEYS, ...EDGE_KEYS, 'guard'].includes(key.name);
       if (hint || isMisplaced) this.tables.report.warn(key.site, `the attribute '${key.name}' is ignored here${hint}`);
     }
+    return values;
   }
 
-  private formula(context: Context, sites: readonly Site[]): Expr {
-    if (sites.length === 0) return TRUE;
+  private formula(context: Context, sites?: readonly Site[]): Expr {
+    if (!sites) return TRUE;
     const lower = (site: Site): Expr => {
       const formula = lowerFormula(context, parseFormula(site.fragment.slice(site.start, site.end)));
       return context.role === 'invariant' ? requireConvex(context, formula, site) : formula;
@@ -192,11 +200,12 @@ class Reader {
     return parts.length === 1 ? parts[0] : connect('and', parts);
   }
 
-  private update(sites: readonly Site[]): readonly Stmt[] {
-    const [first] = sites;
-    if (!first) return NONE;
-    const parse = (site: Site) => parseStatements(site.fragment.slice(site.start, site.end));
-    return this.tables.report.attempt(first, () => lowerStatements(this.updates, sites.flatMap(parse))) ?? NONE;
+  private update(sites?: readonly Site[]): readonly Stmt[] {
+    if (!sites) return NONE;
+    const parse = (site: Site): readonly Statement[] => parseStatements(site.fragment.slice(site.start, site.end));
+    const lower = (): Stmt[] =>
+      lowerStatements(this.updates, sites.length === 1 ? parse(sites[0]) : sites.flatMap(parse));
+    return this.tables.report.attempt(sites[0], lower) ?? NONE;
   }
 
   /** Runs once the whole file is read, since variables may be declared after their use. */
@@ -204,25 +213,22 @@ class Reader {
     const { tables } = this;
     const process = draft.index;
     const initial: number[] = [];
-    const locations = draft.locations.map((declaration, location): Location => {
-      this.checkKeys(declaration, LOCATION_KEYS);
-      if (valuesOf(declaration, 'initial').length > 0) initial.push(location);
-      const written = valuesOf(declaration, 'labels').flatMap(({ fragment, start, end }) =>
-        fragment.text.slice(start, end).split(','),
-      );
-      const labels = written.length === 0 ? NONE : [...new Set(written.map((label) => label.trim()).filter(Boolean))];
+    const locations = draft.locations.map(({ name, site, values }, location): Location => {
+      if (values.initial) initial.push(location);
+      const written = values.labels?.flatMap(({ fragment, start, end }) => fragment.text.slice(start, end).split(','));
+      const labels = written ? [...new Set(written.map((label) => label.trim()).filter(Boolean))] : NONE;
       for (const label of labels) {
         if (!tables.labels.has(label)) tables.labels.set(label, []);
         tables.labels.get(label)?.push({ kind: 'at', process, location });
       }
       return {
-        name: declaration.fields[1].name,
-        invariant: this.formula(this.invariants, valuesOf(declaration, 'invariant')),
+        name,
+        invariant: this.formula(this.invariants, values.invariant),
         rates: NONE,
-        urgent: valuesOf(declaration, 'urgent').length > 0,
-        committed: valuesOf(declaration, 'committed').length > 0,
+        urgent: values.urgent !== undefined,
+        committed: values.committed !== undefined,
         labels,
-        span: declaration.site.span,
+        span: site.span,
       };
     });
     if (initial.length === 0) {
@@ -231,13 +237,10 @@ class Reader {
         `${draft.name} has no initial location, so no run exists; mark one with {initial:}`,
       );
     }
-    const edges = draft.edges.map(({ declaration, source, target }) => {
-      const { site } = declaration;
-      this.checkKeys(declaration, EDGE_KEYS);
-      const label = declaration.fields[3].name;
+    const edges = draft.edges.map(({ name: label, site, values, source, target }) => {
       const joint = draft.joint.get(label);
-      const guard = this.formula(this.guards, valuesOf(declaration, 'provided'));
-      const update = this.update(valuesOf(declaration, 'do'));
+      const guard = this.formula(this.guards, values.provided);
+      const update = this.update(values.do);
       const action = joint ? JOINT : INTERNAL;
       const edge = tables.addEdge({ process, source, target, guard, action, update, label, span: site.span }, site);
       joint?.push(edge);

@@ -1,5 +1,5 @@
 // Lowers the locations and edges of one process.
-import { TRUE } from '../../model/build.js';
+import { FALSE, TRUE } from '../../model/build.js';
 import type { Expr, Stmt } from '../../model/expression.js';
 import type { Action, Edge, Location } from '../../model/model.js';
 import { mentions } from '../../model/walk.js';
@@ -10,7 +10,7 @@ import { effects } from '../lowering/assignments.js';
 import { requireConvex } from '../lowering/clocks.js';
 import { type Context, inScope } from '../lowering/context.js';
 import { lowerFormula, lowerRef, lowerValue } from '../lowering/expressions.js';
-import { arithmetic, connect, known } from '../lowering/fold.js';
+import { arithmetic, connect, decides, ite, known } from '../lowering/fold.js';
 import { bound, combinations } from '../lowering/quantifiers.js';
 import { addressOf, mismatch } from '../lowering/refs.js';
 import { resolveBinding } from '../lowering/resolve.js';
@@ -20,16 +20,21 @@ import type { Instance } from './instances.js';
 import type { Behaviour, LocationSyntax } from './tree.js';
 
 /** A rate that is not a constant. Its range is checked when the whole model is known. */
-export interface VariableRate {
+interface VariableRate {
   readonly rate: Expr;
   readonly site: Site;
 }
 
+type Rate = Location['rates'][number];
 type Move = Pick<Edge, 'guard' | 'action' | 'update' | 'label' | 'selection'>;
 
 const INTERNAL: Action = { kind: 'internal' };
 const NONE: readonly never[] = [];
 const TIME_DEPENDENT = ['clock', 'clockValue', 'now', 'past', 'allTimes'] as const;
+
+function hasRate(node: Syntax): boolean {
+  return contains(node, (part) => part.kind === 'prime');
+}
 
 export class AutomatonBuilder {
   readonly variableRates: VariableRate[] = [];
@@ -70,39 +75,57 @@ export class AutomatonBuilder {
     context: Context,
     { name, site, invariant: node, urgent = false, committed = false }: LocationSyntax,
   ): Location {
-    const rates: Location['rates'][number][] = [];
+    const rates: Rate[] = [];
     const lower = (part: Syntax): Expr => requireConvex(context, this.invariant(context, part, rates), part.site);
     const invariant = (node && context.tables.report.attempt(node.site, () => lower(node))) ?? TRUE;
     return { name, invariant, rates, urgent, committed, labels: NONE, span: site.span };
   }
 
-  /** Moves the conjuncts that give rates to `rates`, and returns the rest. */
-  private invariant(context: Context, node: Syntax, rates: Location['rates'][number][]): Expr {
-    if (!contains(node, (part) => part.kind === 'prime')) return lowerFormula(context, node);
-    if (node.kind === 'and')
-      return connect(
-        'and',
-        node.operands.map((operand) => this.invariant(context, operand, rates)),
-      );
-    if (node.kind === 'quantifier' && node.quantifier === 'forall') {
-      const { binding, body, site } = node;
-      const values = combinations(context.tables, [resolveBinding(context, binding)], site);
-      return connect(
-        'and',
-        values.map(([value]) => this.invariant(bound(context, binding.name, value), body, rates)),
-      );
+  /** Moves the parts that give rates to `rates`, and returns the rest. They apply unless `exempt` holds. */
+  private invariant(context: Context, node: Syntax, rates: Rate[], exempt: Expr = FALSE): Expr {
+    if (!hasRate(node)) return lowerFormula(context, node);
+    const all = (parts: Expr[]): Expr => connect('and', parts);
+    switch (node.kind) {
+      case 'and':
+        return all(node.operands.map((operand) => this.invariant(context, operand, rates, exempt)));
+      case 'quantifier': {
+        if (node.quantifier !== 'forall') break;
+        const { binding, body, site } = node;
+        const values = combinations(context.tables, [resolveBinding(context, binding)], site);
+        return all(values.map(([value]) => this.invariant(bound(context, binding.name, value), body, rates, exempt)));
+      }
+      case 'imply':
+      case 'or': {
+        const operands: readonly Syntax[] =
+          node.kind === 'imply' ? [{ kind: 'not', operand: node.left, site: node.site }, node.right] : node.operands;
+        const rated = operands.findLast(hasRate);
+        const others = operands.filter((operand) => operand !== rated);
+        const test = connect(
+          'or',
+          others.map((operand) => lowerValue(context, operand)),
+        );
+        if (!rated || decides('or', test)) return TRUE;
+        return connect('or', [test, this.invariant(context, rated, rates, connect('or', [exempt, test]))]);
+      }
+      case 'compare': {
+        const [primed, value] = node.left.kind === 'prime' ? [node.left, node.right] : [node.right, node.left];
+        if (node.op !== '==' || primed.kind !== 'prime') break;
+        const clock = lowerRef(context, primed.target);
+        if (clock.type.kind !== 'clock') throw mismatch(primed.target.site, clock.type, 'a clock');
+        const rate = ite(exempt, TRUE, this.rate(context, value, node.site));
+        if (known(rate) !== 1) rates.push({ clock: addressOf(clock, 'clock', primed.site), rate });
+        return TRUE;
+      }
     }
-    if (node.kind !== 'compare' || node.op !== '==') return lowerFormula(context, node);
-    const [primed, value] = node.left.kind === 'prime' ? [node.left, node.right] : [node.right, node.left];
-    if (primed.kind !== 'prime') return lowerFormula(context, node);
-    const clock = lowerRef(context, primed.target);
-    if (clock.type.kind !== 'clock') throw mismatch(primed.target.site, clock.type, 'a clock');
-    const rate = lowerValue(context, value);
+    return lowerFormula(context, node);
+  }
+
+  private rate(context: Context, node: Syntax, site: Site): Expr {
+    const rate = lowerValue(context, node);
     const fixed = known(rate);
-    if (fixed === undefined) this.variableRates.push({ rate, site: node.site });
-    else if (fixed !== 0 && fixed !== 1) throw unsupported(node.site, `a rate other than 0 and 1 (${node.site.text})`);
-    if (fixed !== 1) rates.push({ clock: addressOf(clock, 'clock', primed.site), rate });
-    return TRUE;
+    if (fixed === undefined) this.variableRates.push({ rate, site });
+    else if (fixed !== 0 && fixed !== 1) throw unsupported(site, `a rate other than 0 and 1 (${site.text})`);
+    return rate;
   }
 
   /** One for each choice of select values under which the guard can hold. */
