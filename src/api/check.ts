@@ -1,6 +1,7 @@
 // Checks a model on a worker thread. When the thread has to be ended, a new one goes on with the next query.
-import type { Progress, SearchOptions, Stats } from '../engines/result.js';
-import { requestOf, searchOptionsOf, settingsOf } from './options.js';
+import type { Progress, SearchOptions } from '../engines/result.js';
+import { NO_STATS } from './no-stats.js';
+import { demandKnownOptions, requestOf, searchOptionsOf, settingsOf } from './options.js';
 import type { JobEvent } from './protocol.js';
 import { type Limit, Thread } from './thread.js';
 import type { CheckOptions, CheckReport, CheckResult, ModelSource, QueryHeader } from './types.js';
@@ -9,23 +10,13 @@ import type { CheckOptions, CheckReport, CheckResult, ModelSource, QueryHeader }
 const GRACE_SECONDS = 1;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-export const NO_STATS: Stats = {
-  seconds: 0,
-  encodeSeconds: 0,
-  solveSeconds: 0,
-  variables: 0,
-  clauses: 0,
-  conflicts: 0,
-  states: 0,
-};
-
 /** What is known of each query so far. */
 class Ledger {
   readonly results: CheckResult[] = [];
   warnings: string[] = [];
   private queries?: QueryHeader[];
   private readonly progress = new Map<number, Progress>();
-  private readonly started = new Map<number, number>();
+  private readonly started = new Map<number, number>([[0, performance.now()]]);
   private readonly waiting = new Map<number, CheckResult>();
 
   constructor(
@@ -91,6 +82,7 @@ class Ledger {
  * Rejects with an `InputError` when the model, a query or an option is wrong.
  */
 export async function check(source: ModelSource, options: CheckOptions = {}): Promise<CheckReport> {
+  demandKnownOptions('check', options);
   const request = requestOf(source, options);
   const search = searchOptionsOf(options);
   const patienceMs = ((search.timeout ?? Infinity) + GRACE_SECONDS) * 1000;

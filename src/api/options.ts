@@ -38,6 +38,21 @@ export function defined<T extends object>(fields: T): T {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
 }
 
+const SETTINGS = ['set', 'time', 'restrictions', 'nonZeno', 'signal'];
+const SEARCH = [...SETTINGS, ...Object.keys(DEFAULT_OPTIONS), 'timeout', 'queries', 'labels', 'onProgress'];
+const OPTION_NAMES = {
+  check: [...SEARCH, 'automata', 'onRead', 'onResult'],
+  sweep: [...SEARCH.filter((name) => name !== 'prove'), 'jobs', 'part', 'resume'],
+  replay: SETTINGS,
+};
+
+/** A misspelt option that was passed over would answer another question than the one asked. */
+export function demandKnownOptions(call: keyof typeof OPTION_NAMES, options: object): void {
+  const unknown = Object.keys(defined(options)).find((name) => !OPTION_NAMES[call].includes(name));
+  if (unknown)
+    throw new InputError(`${call} has no option ${unknown}; it takes ${[...new Set(OPTION_NAMES[call])].join(', ')}`);
+}
+
 function demandChoice(name: keyof typeof CHOICES, value: string): void {
   const choices: readonly string[] = CHOICES[name];
   demand(choices.includes(value), name, `one of ${choices.join(', ')}`, value);

@@ -1,6 +1,6 @@
 import type { Trace } from '../model/trace.js';
 import { InputError } from './errors.js';
-import { defined, requestOf, settingsOf } from './options.js';
+import { defined, demandKnownOptions, requestOf, settingsOf } from './options.js';
 import type { JobEvent } from './protocol.js';
 import { Thread } from './thread.js';
 import type { CheckReport, CheckResult, ModelSource, ReplayOptions, ReplayResult } from './types.js';
@@ -14,6 +14,7 @@ export async function replay(
   saved: CheckReport | CheckResult | Trace,
   options: ReplayOptions = {},
 ): Promise<ReplayResult[]> {
+  demandKnownOptions('replay', options);
   const { reportOf } = await import('./saved.js');
   const { settings: stored, results } = reportOf(saved, 'the data');
   const traces = results.flatMap(({ trace }) => trace ?? []);

@@ -2,8 +2,8 @@
 import * as v from 'valibot';
 import type { Trace } from '../model/trace.js';
 import { readTrace, TraceFormatError } from '../semantics/trace-format.js';
-import { NO_STATS } from './check.js';
 import { InputError } from './errors.js';
+import { NO_STATS } from './no-stats.js';
 import { isRecord, settingsOf } from './options.js';
 import type { CheckReport, CheckResult } from './types.js';
 

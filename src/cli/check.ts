@@ -9,7 +9,7 @@ import { demandWritable, openModel, pathsOf, writeFile } from './files.js';
 import { runOptionsOf, type SharedFlags } from './flags.js';
 import { interruption, print, warn, withProgress, writeJson } from './terminal.js';
 
-export interface CheckFlags extends SharedFlags, Pick<Settings, 'set'> {
+interface CheckFlags extends SharedFlags, Pick<Settings, 'set'> {
   depth: number;
   expect?: Expectation;
   json?: boolean;
@@ -58,7 +58,7 @@ export class Narrator {
 }
 
 function wouldGainFromParallelSteps({ status, reason, depth }: CheckResult): boolean {
-  return status === 'none-within-depth' || (status === 'stopped' && reason !== 'interrupted' && depth >= 0);
+  return status === 'none-within-depth' || (status === 'stopped' && reason === 'timeout' && depth >= 0);
 }
 
 function advise(results: readonly CheckResult[], flags: CheckFlags): void {

@@ -9,7 +9,7 @@ import { demandWritable, openModel, pathsOf, writing } from './files.js';
 import { runOptionsOf, type SharedFlags } from './flags.js';
 import { interruption, warn, write } from './terminal.js';
 
-export interface ExportFlags extends SharedFlags, Pick<Settings, 'set'> {
+interface ExportFlags extends SharedFlags, Pick<Settings, 'set'> {
   depth: number;
   out: string;
 }

@@ -7,7 +7,7 @@ import { EXIT } from './exit-code.js';
 import { openModel, parseJson, readText } from './files.js';
 import { interruption, print, writeJson } from './terminal.js';
 
-export interface ReplayFlags extends Pick<Settings, 'set' | 'time'> {
+interface ReplayFlags extends Pick<Settings, 'set' | 'time'> {
   json?: boolean;
 }
 

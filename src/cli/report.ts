@@ -19,7 +19,7 @@ import { formatOf } from './row-file.js';
 import { sweepExitCode } from './sweep.js';
 import { print, warn } from './terminal.js';
 
-export interface ReportFlags {
+interface ReportFlags {
   /** False under `--no-html`. */
   html?: string | false;
   out?: string;

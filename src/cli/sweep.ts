@@ -18,7 +18,7 @@ import { argumentsOf, runOptionsOf, type SharedFlags } from './flags.js';
 import { formatOf, RowFile } from './row-file.js';
 import { interruption, print, warn, withProgress, write } from './terminal.js';
 
-export interface SweepFlags extends SharedFlags {
+interface SweepFlags extends SharedFlags {
   depth: string;
   set?: [name: string, values: string][];
   jobs?: number;

@@ -1,4 +1,5 @@
 // A result in a few words. A search that stopped at a depth is never worded as a proof.
+import { NO_STATS } from '../api/no-stats.js';
 import type { Optimum, QueryResult } from '../engines/result.js';
 import { count, oneLine, seconds } from './words.js';
 
@@ -50,6 +51,9 @@ export function titleOf({ name, query }: Pick<QueryResult, 'name' | 'query'>): s
 }
 
 export function summaryLine(result: QueryResult): string {
-  const effort = result.status === 'unsupported' ? '' : ` (${result.engine}, ${seconds(result.stats.seconds)})`;
+  const effort =
+    result.status === 'unsupported' || result.stats === NO_STATS
+      ? ''
+      : ` (${result.engine}, ${seconds(result.stats.seconds)})`;
   return `[${labelOf(result)}] ${titleOf(result)} -- ${describeVerdict(result)}${effort}`;
 }

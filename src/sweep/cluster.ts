@@ -2,7 +2,7 @@
 import { count } from '../report/words.js';
 import type { RowFormat } from './row-format.js';
 
-export interface ClusterJobs {
+interface ClusterJobs {
   /** Shell text that starts bmc. */
   readonly launcher: string;
   /** The arguments of the whole sweep. */

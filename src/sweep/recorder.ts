@@ -1,5 +1,5 @@
 // Turns the events of one configuration's search into the rows that it still lacks.
-import { NO_STATS } from '../api/check.js';
+import { NO_STATS } from '../api/no-stats.js';
 import type { QueryHeader } from '../api/types.js';
 import type { Progress, QueryResult, Stats } from '../engines/result.js';
 import { oneLine } from '../report/words.js';

@@ -8,6 +8,8 @@ import type { SweepRow } from './types.js';
 
 export type RowFormat = 'jsonl' | 'csv';
 
+const MOST_QUERIES = 100_000;
+
 const text = v.string();
 const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const SHAPE = v.object({
@@ -36,8 +38,8 @@ const SHAPE = v.object({
   assumptions: v.nullable(text),
   reason: v.nullable(text),
   asks: v.picklist(['exists', 'forall', 'sup', 'inf']),
-  queryIndex: whole,
-  queryCount: whole,
+  queryIndex: v.pipe(whole, v.maxValue(MOST_QUERIES)),
+  queryCount: v.pipe(whole, v.maxValue(MOST_QUERIES)),
   grid: text,
   modelHash: text,
   optionsHash: text,

@@ -1,7 +1,7 @@
 // Runs a grid of configurations on a pool of processes.
 import { availableParallelism } from 'node:os';
 import { InputError } from '../api/errors.js';
-import { demandCount } from '../api/options.js';
+import { demandCount, demandKnownOptions } from '../api/options.js';
 import type { ModelSource } from '../api/types.js';
 import { demandReadable, mismatchOf, planSweep } from './plan.js';
 import { Searcher } from './pool.js';
@@ -11,6 +11,7 @@ import type { SweepOptions, SweepRow } from './types.js';
 
 export async function* runSweep(source: ModelSource, options: SweepOptions): AsyncGenerator<SweepRow, void> {
   const { jobs = availableParallelism(), resume = [], signal, onProgress } = options;
+  demandKnownOptions('sweep', options);
   demandCount('jobs', jobs, 1);
   const plan = planSweep(source, options);
   const mismatch = mismatchOf(plan.identity, resume);
@@ -49,7 +50,7 @@ export async function* runSweep(source: ModelSource, options: SweepOptions): Asy
   try {
     onProgress?.({ finished, total });
     for (const searcher of searchers) work(searcher).catch(post);
-    while (finished < total && !signal?.aborted) {
+    while (inbox.length > 0 || (finished < total && !signal?.aborted)) {
       if (inbox.length === 0) await new Promise<void>((resolve) => (wake = resolve));
       for (const item of inbox.splice(0)) {
         if (item instanceof Error) throw item;

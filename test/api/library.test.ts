@@ -42,6 +42,7 @@ test.each([
   { depth: 1.5 },
   { engine: 'bdd' },
   { timeout: 0 },
+  { query: 'E<> true' },
   { queries: 'E<> true' },
   { set: { N: 0.5 } },
   { restrictions: { turns: 1 } },

@@ -66,6 +66,13 @@ describe('bmc check', () => {
     expect(code).toBe(3);
   });
 
+  test('reports a full heap as `stopped`', () => {
+    const args = ['--max-old-space-size=24', LAUNCHER, 'fischer.xta', '-q', MUTEX, '--set', 'N=50000', '--json'];
+    const { code, out } = workspace().run(process.execPath, args);
+    expect(JSON.parse(out).results).toMatchObject([{ status: 'stopped', reason: 'memory' }]);
+    expect(code).toBe(3);
+  });
+
   test('on Ctrl-C keeps the finished queries, and exits 130', async () => {
     const { start, read } = workspace();
     const queries = ['-q', 'E<> Pigeon(0).home', '-q', ALL_HOME, '-q', 'E<> true'];
