@@ -151,17 +151,17 @@ export function explainDeadlock(machine: Machine): string[] {
   const { model, network, state } = machine;
   const obstacles = obstaclesToEdges(machine, currentEdges(machine));
   const groups = new Map<string, number[]>();
-  const accountOf = (process: number, withValues: boolean): string => {
+  const accountOf = (process: number, inDetail: boolean): string => {
     const reasons = network.outgoing[process][state.locations[process]].map((edge) => {
-      const { target, guard } = model.edges[edge];
-      const values = withValues && !obstacles.has(edge) ? valuesIn(machine, guard) : '';
+      const { target, guard, span } = model.edges[edge];
+      const values = inDetail && !obstacles.has(edge) ? valuesIn(machine, guard) : '';
       const obstacle = obstacles.get(edge) ?? `has a guard that stays false${values && ` (${values})`}`;
-      return `the edge to ${model.processes[process].locations[target].name} ${obstacle}`;
+      return `the edge to ${model.processes[process].locations[target].name}${inDetail ? ` (line ${span.line})` : ''} ${obstacle}`;
     });
     return `stuck in ${machine.locationOf(process).name}: ${listOf([...new Set(reasons)], MAX_ITEMS) || 'no edge leaves it'}`;
   };
-  const isCrowded = model.processes.length > MAX_SENTENCES;
-  for (const process of model.processes.keys()) append(groups, accountOf(process, !isCrowded), process);
+  for (const process of model.processes.keys())
+    append(groups, accountOf(process, model.processes.length <= MAX_ITEMS), process);
   const sentences = [...groups].map(([account, members]) => {
     const names = members.map((process) => model.processes[process].name);
     return members.length > 1 ? `${listOf(names, 3)} are ${account}` : `${names[0]} is ${accountOf(members[0], true)}`;

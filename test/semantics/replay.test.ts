@@ -346,7 +346,7 @@ describe('deadlock', () => {
     expect(waited(model, 1e12)).toThrow('a transition is still possible');
     expect(waited(model, '1000000000000001/1000')()).toEqual([
       'no transition is possible, now or after any delay',
-      'P0 is stuck in l0: the edge to l1 has a guard that stays false (x = 1000000000000001/1000)',
+      'P0 is stuck in l0: the edge to l1 (line 1) has a guard that stays false (x = 1000000000000001/1000)',
       'time can pass for ever, but that enables nothing',
     ]);
   });
@@ -356,7 +356,7 @@ describe('deadlock', () => {
       door(clock(0, '>', 2), {}, { invariant: clock(1, '<', bound) }, [setClock(1, 1, 0)]);
     expect(waited(narrow(4), 0)).toThrow('a transition is still possible');
     expect(waited(narrow(3), 0)()[1]).toBe(
-      'P0 is stuck in l0: the edge to l1 is blocked: the invariant of P0.l1 is false',
+      'P0 is stuck in l0: the edge to l1 (line 1) is blocked: the invariant of P0.l1 is false',
     );
   });
 

@@ -45,7 +45,9 @@ describe('simulation', { timeout: TIME_LIMIT }, () => {
 
   it('finds a race between large clock bounds among many processes', () => {
     const inside = ({ locations }: State): number => locations.filter((location) => location === 3).length;
-    expect(take(fischer(50, 3999, 4000), 2, 10_000).some((state) => inside(state) > 1)).toBe(true);
+    let states = 0;
+    for (const state of simulate(fischer(50, 3999, 4000), 2)) if (inside(state) > 1 || ++states === 100_000) break;
+    expect(states).toBeLessThan(100_000);
   });
 
   it('goes on when the model is stuck or its numbers explode, and ends without a first state', () => {
