@@ -60,6 +60,31 @@ describe('reachability', () => {
     expect(decide(network([{ edges }], { clocks }), reach(at(0, 3)))).toMatchObject({ kind: 'run', depth: 2 });
   });
 
+  it('keeps a zone in which a transition of higher priority is disabled', () => {
+    const arm = [assign(0, 1)];
+    const edges = [
+      { source: 0, target: 2, guard: clock(0, '>=', 3), update: arm },
+      { source: 0, target: 1 },
+      { source: 1, target: 2, update: arm },
+      { source: 2, target: 3 },
+    ];
+    const rival = { priority: 1, edges: [{ source: 0, target: 0, guard: and([read(0), clock(0, '>=', 2)]) }] };
+    const model = network([{ edges }, rival], { clocks, cells: [counter] });
+    expect(decide(model, reach(at(0, 3)))).toMatchObject({ kind: 'run', depth: 3 });
+  });
+
+  it('keeps the value of a clock for a diagonal whose other clock is yet to be reset', () => {
+    const edges = [
+      { source: 0, target: 2, guard: clock(0, '<=', 1) },
+      { source: 0, target: 1 },
+      { source: 1, target: 2 },
+      { source: 2, target: 3, update: [setClock(1)] },
+      { source: 3, target: 4, guard: clock(0, '>', 3, 1) },
+    ];
+    const model = network([{ locations: [{}, {}, { urgent: true }], edges }], { clocks });
+    expect(decide(model, reach(at(0, 4)))).toMatchObject({ kind: 'run', depth: 4 });
+  });
+
   it('gives the earliest delays, whole where they can be', () => {
     expect(delaysOf(decide(chain(clock(0, '>', 2), clock(0, '>=', 7)), reach(at(0, 2))))).toEqual(['3', '4', '0']);
     const narrow = chain(and([clock(0, '>', 0), clock(0, '<', 1)]), clock(0, '>', 3));

@@ -33,7 +33,7 @@ export class Sorter {
     this.movers = edges.map((edge) => this.model.edges[edge].process);
     before.set(values);
     for (const group of this.groups) {
-      this.meter.spend(0.3 + 0.08 * group.length);
+      this.meter.spend(0.3 + 0.15 * group.length);
       group.toSorted(this.compare).forEach((from, position) => {
         const to = group[position];
         if (to === from) return;

@@ -19,6 +19,8 @@ export interface Twin {
 const SHARED = -1;
 /** Comparing the query with each renaming of it is quadratic. */
 const MAX_MENTIONED = 256;
+/** So is sorting the successors of one state, in memory too. */
+const MAX_TWINS = 1024;
 
 function rootsOfProcess(model: Model, process: number): Node[] {
   const { locations, edges } = model.processes[process];
@@ -105,7 +107,7 @@ export class Symmetry {
       const print = this.describe(twin);
       if (!classes.get(print)?.push(twin)) classes.set(print, [twin]);
     });
-    this.classes = [...classes.values()].filter((twins) => twins.length > 1);
+    this.classes = [...classes.values()].filter((twins) => twins.length > 1 && twins.length <= MAX_TWINS);
   }
 
   /** Any permutation within these groups leaves the transitions and the predicates as they are. */
