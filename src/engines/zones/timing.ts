@@ -12,7 +12,7 @@ export interface Stay {
   readonly exit: Zone;
 }
 
-export interface Timing {
+interface Timing {
   /** By slot. */
   readonly firstValues: readonly Rational[];
   /** One for each stay. */

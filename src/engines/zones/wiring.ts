@@ -9,7 +9,7 @@ export interface Member {
 }
 
 /** What leaves one location. */
-export interface Exits {
+interface Exits {
   readonly internal: number[];
   readonly sends: number[];
   /** The synchronisations whose first strong member has an edge here. */
