@@ -58,8 +58,8 @@ export class Formula {
         const perConflict = WORK_PER_CONFLICT + variables * WORK_PER_VARIABLE_AND_CONFLICT;
         const before = this.solver.conflicts;
         const answer = this.solver.solve(literals, Math.max(100, (limit - this.solvingWork) / perConflict));
-        this.solvingWork +=
-          WORK_PER_CALL + variables * WORK_PER_VARIABLE_AND_CALL + (this.solver.conflicts - before) * perConflict;
+        if (answer === 'sat') this.solvingWork += variables * WORK_PER_VARIABLE_AND_CALL;
+        this.solvingWork += WORK_PER_CALL + (this.solver.conflicts - before) * perConflict;
         if (answer !== 'sat' || !this.theory || this.theory.accept(this.neededAtoms(assumptions))) return answer;
         this.clauses.flush();
       } while (this.solvingWork < limit);

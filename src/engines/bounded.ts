@@ -1,5 +1,5 @@
 // Bounded model checking: add a step, ask under assumptions, keep what was learned.
-import { FALSE, type Lit } from '../circuit/gates.js';
+import { FALSE } from '../circuit/gates.js';
 import { type Distance, distanceTo } from '../model/distance.js';
 import type { Expr } from '../model/expression.js';
 import { Unsupported } from '../model/limits.js';
@@ -130,6 +130,7 @@ export class BoundedSearch implements Search {
     line.inquiry ??= encoding.inquire(this.query, this.limits.nonZeno, {
       distance: this.distance,
       ordering: this.workspace.tuning.ordering,
+      symmetry: this.workspace.tuning.symmetry,
     });
     const question = line.inquiry.question(depth);
     if (this.invariants.length > 0 && encoding.settings.encoding === 'lazy') {
@@ -145,7 +146,7 @@ export class BoundedSearch implements Search {
   private *examine(line: Line, depth: number, mayBeWitness: boolean): Task<Run | undefined> {
     const question = this.pose(line, depth);
     const witness = mayBeWitness ? yield* this.findWitness(line, question, depth) : undefined;
-    return witness ?? (yield* this.findError(line.encoding, question));
+    return witness ?? (yield* this.findError(line, question, depth));
   }
 
   private *findWitness(
@@ -154,15 +155,21 @@ export class BoundedSearch implements Search {
     depth: number,
   ): Task<Run | undefined> {
     const goal = formula.gates.any(witnesses.map(({ lit }) => lit));
-    const shortcuts: Lit[] = goal === FALSE ? [] : (inquiry?.shortcuts(depth) ?? []);
+    const shortcuts = goal === FALSE || !inquiry ? [] : [inquiry.direct(depth), ...inquiry.canonical(depth)];
     if (yield* this.effort.satisfy(formula, [goal, ...shortcuts]))
       return solved(witnesses.find(({ lit }) => formula.holds(lit))).run();
     return undefined;
   }
 
-  private *findError({ formula, settings }: Encoding, { errors, overruns }: Question): Task<Run | undefined> {
+  private *findError(
+    { encoding: { formula, settings }, inquiry }: Line,
+    { errors, overruns }: Question,
+    depth: number,
+  ): Task<Run | undefined> {
     const trouble = formula.gates.any([...errors, ...overruns].map(({ lit }) => lit));
-    if (!(yield* this.effort.satisfy(formula, [trouble]))) {
+    // The step that fails has no place in the order.
+    const shortcuts = trouble === FALSE || !inquiry ? [] : inquiry.canonical(Math.max(0, depth - 1));
+    if (!(yield* this.effort.satisfy(formula, [trouble, ...shortcuts]))) {
       if (trouble !== FALSE) formula.clauses.suggest([-trouble]);
       return undefined;
     }

@@ -6,6 +6,7 @@ import { type Question, reachQuestion } from '../../encoders/goals.js';
 import { canBeOrdered, Ordering } from '../../encoders/ordering.js';
 import { Persistence } from '../../encoders/persistence.js';
 import { Outgrown, type Settings } from '../../encoders/settings.js';
+import { FirstMoves, twinsOf } from '../../encoders/twins.js';
 import { Unrolling } from '../../encoders/unrolling.js';
 import { Formula } from '../circuit/formula.js';
 import { type Lit, TRUE } from '../circuit/gates.js';
@@ -32,13 +33,16 @@ export interface Snapshot {
 export interface Inquiry {
   /** Depths are to be asked in rising order. */
   question(depth: number): Question;
-  /** Conditions that some witness of this depth meets, if there is any. */
-  shortcuts(depth: number): Lit[];
+  /** The first `depth` steps are the one kept of all that lead to states alike. */
+  canonical(depth: number): Lit[];
+  /** True of every witness of this depth. */
+  direct(depth: number): Lit;
 }
 
 export interface Reductions {
   readonly distance?: Distance;
   readonly ordering: boolean;
+  readonly symmetry: boolean;
 }
 
 /** A model unrolled into one solver. Any method may throw `Outgrown`, after which the encoding is of no use. */
@@ -93,7 +97,7 @@ export function encode(model: Model, settings: Settings, solver: Solver, checkpo
     if (query.kind === 'persist') {
       if (settings.encoding !== 'values') context.valueTime('liveness');
       const persistence = new Persistence(unrolling, query, nonZeno);
-      return { question: (depth) => persistence.question(depth), shortcuts: () => [] };
+      return { question: (depth) => persistence.question(depth), canonical: () => [], direct: () => TRUE };
     }
     const countsTransitions = settings.steps === 'single' && settings.encoding !== 'region';
     const distance = countsTransitions ? reductions?.distance : undefined;
@@ -104,9 +108,12 @@ export function encode(model: Model, settings: Settings, solver: Solver, checkpo
       canBeOrdered(model, context.layout.hasPriorities) &&
       !mentions([query.target], 'past', 'allTimes');
     if (ordered) ordering ??= new Ordering(unrolling);
+    const twins = countsTransitions && reductions?.symmetry && !settings.movers ? twinsOf(model, query.target) : [];
+    const firstMoves = twins.length > 0 ? new FirstMoves(unrolling, twins) : undefined;
     return {
       question: (depth) => reachQuestion(unrolling, depth, query.target),
-      shortcuts: (depth) => [detours?.affordable(depth) ?? TRUE, ordered && ordering ? ordering.inOrder(depth) : TRUE],
+      canonical: (depth) => [ordered && ordering ? ordering.inOrder(depth) : TRUE, firstMoves?.inOrder(depth) ?? TRUE],
+      direct: (depth) => detours?.affordable(depth) ?? TRUE,
     };
   }
 

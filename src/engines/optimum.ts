@@ -8,6 +8,7 @@ import type { OptimumQuery, ReachQuery } from '../model/query.js';
 import { magnitude, Ranges } from '../model/ranges.js';
 import type { Run } from '../model/run.js';
 import type { Trace } from '../model/trace.js';
+import { mentions, mentions, rootsOf, rootsOf, walk, walk } from '../model/walk.js';
 import type { Optimum, SearchOptions } from './result.js';
 import type { Decision } from './schedule.js';
 
@@ -72,8 +73,18 @@ class Scale {
     if (measure.kind !== 'clock' || this.sign < 0) return Infinity;
     const { clocks, largestOffset, hasCopies, hasStopwatches } = ceilingsOf(this.model, [predicate]);
     const longest = clocks.reduce((most, ceiling) => Math.max(most, ceiling), 0) + 1;
-    if (hasCopies && largestOffset > 0) return Infinity;
-    return this.perUnit * ((steps + (hasStopwatches ? 3 : 2)) * longest + largestOffset);
+    const additions = hasCopies && largestOffset > 0 ? (steps + 1) * this.mostAssignments() : 1;
+    return this.perUnit * ((steps + (hasStopwatches ? 3 : 2)) * longest + additions * largestOffset);
+  }
+
+  /** Of clocks, in one transition. */
+  private mostAssignments(): number {
+    let count = 0;
+    walk(rootsOf(this.model), (node) => {
+      if (node.kind === 'setClock') count++;
+      else if (node.kind === 'while' && mentions(node.body, 'setClock')) count = Infinity;
+    });
+    return count;
   }
 
   /** No state lies above this level. */

@@ -99,7 +99,8 @@ export class Schedule {
     for (let round = 0; running.size > 0 && this.work < budget; round++) {
       const slice = Math.min(LARGEST_SLICE, FIRST_SLICE * SLICE_GROWTH ** round);
       for (const search of [...running].reverse()) {
-        const [first, last] = search.engine === 'sat' ? [1, 1] : SHARES[search.engine];
+        const [first, last] =
+          search.engine === 'sat' ? (process.env.IND ? [0.01, 0.01] : [1, 1]) : SHARES[search.engine];
         const decision = turn(search, slice * Math.min(last, first * SHARE_GROWTH ** round));
         if (!decision) continue;
         if (search !== this.sat) hard.add(model);

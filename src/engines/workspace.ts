@@ -10,12 +10,14 @@ import type { SearchOptions } from './result.js';
 export interface Tuning {
   readonly distance: boolean;
   readonly ordering: boolean;
+  readonly symmetry: boolean;
   readonly fewMovers: boolean;
 }
 
 export const ALL_REDUCTIONS: Tuning = {
   distance: process.env.DIST !== '0',
   ordering: process.env.ORD !== '0',
+  symmetry: process.env.SYM !== '0',
   fewMovers: true,
 };
 

@@ -1,25 +1,45 @@
 // Candidate invariants, kept as a table of what has been seen together. For each atom and each pair of atoms it holds
 // whether they were seen at all, the bounds of their clocks, and the order of those clocks. The candidates are the
 // strongest statements that no state seen so far refutes.
+import { pushTo } from '../../circuit/words.js';
 import { and, not, or } from '../../model/build.js';
 import type { Comparison, Expr } from '../../model/expression.js';
 import type { Model } from '../../model/model.js';
 import { Rational } from '../../model/rational.js';
 import type { Snapshot } from '../encoding.js';
 import { type Atom, clockAddress, constantsOf, testsOf } from './atoms.js';
+import { TWIN } from './patterns.js';
 
 export interface Candidate {
   readonly expr: Expr;
   /** In the model's own names. */
   readonly text: () => string;
+  /** Candidates of one kind differ only by an exchange of twins, so one can be tested for all. */
+  readonly kind: string;
+  /** Joins the kinds that an exchange of twins can turn into each other. */
+  readonly family: string;
 }
 
-/** The least and the greatest rank seen of a clock, or of the sign of a difference of two. */
+/** Candidates that a proof takes or leaves together. */
+export type Family = readonly Candidate[];
+
+/** A clock, or the sign of a difference of two, with the least and the greatest rank seen of it. */
 interface Extent {
   readonly clock: number;
   readonly minus?: number;
-  low: number;
-  high: number;
+  readonly seen: { low: number; high: number };
+}
+
+/** What has been seen of a pair of atoms. Pairs that differ only by an exchange of twins share it. */
+interface Sightings {
+  readonly id: number;
+  together: boolean;
+  readonly extents: Extent['seen'][];
+}
+
+interface Entry {
+  readonly sightings: Sightings;
+  readonly extents: readonly Extent[];
 }
 
 /** Rank 2n is the n-th constant, and 2n + 1 lies above it. A difference has only the constant 0, and rank -1 below it. */
@@ -30,8 +50,9 @@ function rankOf(value: Rational, constants: readonly number[]): number {
 
 export class Candidates {
   private readonly constants: number[][];
-  /** By `first * atoms.length + second`, with `first <= second`; absent until they are seen together. */
-  private readonly table: (Extent[] | undefined)[];
+  /** By `first * atoms.length + second`, with `first <= second`. */
+  private readonly table: Entry[];
+  private readonly sightings = new Map<string, Sightings>();
   private readonly made = new Map<string, Candidate>();
   private readonly tests: { expr: Expr; text: string }[][];
 
@@ -39,6 +60,8 @@ export class Candidates {
     private readonly model: Model,
     private readonly atoms: readonly Atom[],
     target: Expr,
+    /** The same for two pairs of atoms if exchanging twins turns one into the other. */
+    private readonly patternOf: (first: Atom, second: Atom) => string,
   ) {
     this.constants = constantsOf(model, target);
     this.table = new Array(atoms.length ** 2).fill(undefined);
@@ -62,19 +85,14 @@ export class Candidates {
     let changed = 0;
     for (let i = 0; i < current.length; i++) {
       for (let j = i; j < current.length; j++) {
-        const key = current[i] * this.atoms.length + current[j];
-        let extents = this.table[key];
-        if (!extents) {
-          extents = this.extentsOf(current[i], current[j]);
-          this.table[key] = extents;
-          changed++;
-        }
-        for (const extent of extents) {
-          const rank =
-            extent.minus === undefined ? ranks[extent.clock] : Math.sign(places[extent.clock] - places[extent.minus]);
-          if (rank < extent.low || rank > extent.high) changed++;
-          extent.low = Math.min(extent.low, rank);
-          extent.high = Math.max(extent.high, rank);
+        const { sightings, extents } = this.entry(current[i], current[j]);
+        if (!sightings.together) changed++;
+        sightings.together = true;
+        for (const { clock, minus, seen } of extents) {
+          const rank = minus === undefined ? ranks[clock] : Math.sign(places[clock] - places[minus]);
+          if (rank < seen.low || rank > seen.high) changed++;
+          seen.low = Math.min(seen.low, rank);
+          seen.high = Math.max(seen.high, rank);
         }
       }
     }
@@ -82,43 +100,50 @@ export class Candidates {
   }
 
   /** Without those that a shorter one implies. A candidate that is listed again is the same object. */
-  list(): Candidate[] {
+  list(): Family[] {
     const { atoms } = this;
     const candidates: Candidate[] = [];
     for (let first = 0; first < atoms.length; first++) {
       for (let second = first; second < atoms.length; second++) {
         if (first !== second && this.overlap(atoms[first], atoms[second])) continue;
-        const extents = this.entry(first, second);
-        if (extents?.length === 0) continue;
+        const { sightings, extents } = this.entry(first, second);
         const wider = this.widerEntries(first, second);
-        if (!extents && wider.every((entry) => entry)) candidates.push(this.candidate(first, second));
-        for (const extent of extents ?? []) {
-          let [low, high] = extent.minus === undefined ? [0, 2 * this.constants[extent.clock].length - 1] : [-1, 1];
-          if (extent.low <= low && extent.high >= high) continue;
-          for (const other of wider.flatMap((entry) => entry ?? [])) {
-            if (other.clock === extent.clock && other.minus === extent.minus)
-              [low, high] = [Math.max(low, other.low), Math.min(high, other.high)];
-          }
-          if (extent.low > low)
-            candidates.push(
-              this.candidate(first, second, extent, extent.low % 2 === 0 ? '>=' : '>', Math.floor(extent.low / 2)),
-            );
-          if (extent.high < high)
-            candidates.push(
-              this.candidate(first, second, extent, extent.high % 2 === 0 ? '<=' : '<', Math.ceil(extent.high / 2)),
-            );
-        }
+        if (!wider.every((entry) => entry.sightings.together)) continue;
+        if (!sightings.together) candidates.push(this.candidate(first, second));
+        else for (const extent of extents) candidates.push(...this.boundsOn(extent, first, second, wider));
       }
     }
-    return candidates;
+    const families = new Map<string, Candidate[]>();
+    for (const candidate of candidates) pushTo(families, candidate.family, candidate);
+    return [...families.values()];
   }
 
-  private entry(a: number, b: number): Extent[] | undefined {
-    return this.table[Math.min(a, b) * this.atoms.length + Math.max(a, b)];
+  private boundsOn(extent: Extent, first: number, second: number, wider: readonly Entry[]): Candidate[] {
+    const { clock, minus, seen } = extent;
+    let [low, high] = minus === undefined ? [0, 2 * this.constants[clock].length - 1] : [-1, 1];
+    for (const { extents } of wider) {
+      for (const other of extents) {
+        if (other.clock !== clock || other.minus !== minus) continue;
+        low = Math.max(low, other.seen.low);
+        high = Math.min(high, other.seen.high);
+      }
+    }
+    const bounds: Candidate[] = [];
+    if (seen.low > low)
+      bounds.push(this.candidate(first, second, extent, seen.low % 2 === 0 ? '>=' : '>', Math.floor(seen.low / 2)));
+    if (seen.high < high)
+      bounds.push(this.candidate(first, second, extent, seen.high % 2 === 0 ? '<=' : '<', Math.ceil(seen.high / 2)));
+    return bounds;
+  }
+
+  private entry(a: number, b: number): Entry {
+    const key = Math.min(a, b) * this.atoms.length + Math.max(a, b);
+    this.table[key] ??= this.newEntry(this.atoms[Math.min(a, b)], this.atoms[Math.max(a, b)]);
+    return this.table[key];
   }
 
   /** The entries of weaker premises. */
-  private widerEntries(first: number, second: number): (Extent[] | undefined)[] {
+  private widerEntries(first: number, second: number): Entry[] {
     const { atoms } = this;
     if (first === second) return atoms[first].parts.map((part) => this.entry(part, part));
     return [
@@ -138,11 +163,19 @@ export class Candidates {
     );
   }
 
-  private extentsOf(first: number, second: number): Extent[] {
-    const clocks = [...new Set([...this.atoms[first].clocks, ...this.atoms[second].clocks])].sort((a, b) => a - b);
-    return clocks.flatMap((clock, position) =>
-      [undefined, ...clocks.slice(0, position)].map((minus) => ({ clock, minus, low: Infinity, high: -Infinity })),
-    );
+  private newEntry(first: Atom, second: Atom): Entry {
+    const listed = [...first.clocks, ...second.clocks];
+    const clocks = [...new Set(listed)].sort((a, b) => a - b);
+    const pattern = `${this.patternOf(first, second)} ${listed.map((clock) => [clocks.indexOf(clock), this.constants[clock].length])}`;
+    const sightings = this.sightings.get(pattern) ?? { id: this.sightings.size, together: false, extents: [] };
+    this.sightings.set(pattern, sightings);
+    const extents = clocks
+      .flatMap((clock, position) => [undefined, ...clocks.slice(0, position)].map((minus) => ({ clock, minus })))
+      .map(({ clock, minus }, position) => {
+        sightings.extents[position] ??= { low: Infinity, high: -Infinity };
+        return { clock, minus, seen: sightings.extents[position] };
+      });
+    return { sightings, extents };
   }
 
   private candidate(first: number, second: number, extent?: Extent, op?: Comparison, position = 0): Candidate {
@@ -151,6 +184,11 @@ export class Candidates {
     if (candidate) return candidate;
     const { model } = this;
     const tests = first === second ? this.tests[first] : [...this.tests[first], ...this.tests[second]];
+    const { sightings, extents } = this.entry(first, second);
+    const kind = `${sightings.id} ${extent && extents.indexOf(extent)} ${op}`;
+    const [a, b] = [this.atoms[first], this.atoms[second]];
+    const [pattern] = [this.patternOf(a, b), this.patternOf(b, a)].sort();
+    const family = pattern.includes(TWIN) ? `${pattern} ${extent && extent.minus === undefined}` : kind;
     const premise = and(tests.map(({ expr }) => expr));
     const premiseText = (): string => tests.map(({ text }) => text).join(' && ');
     if (extent && op) {
@@ -158,8 +196,13 @@ export class Candidates {
       const minus = extent.minus === undefined ? undefined : clockAddress(model, extent.minus);
       const value = minus ? 0 : this.constants[extent.clock][position];
       const expr = or([not(premise), { kind: 'clock', clock, minus, op, bound: { kind: 'const', value } }]);
-      candidate = { expr, text: () => `${premiseText()} imply ${clock.name} ${op} ${minus?.name ?? value}` };
-    } else candidate = { expr: not(premise), text: () => `!(${premiseText()})` };
+      candidate = {
+        kind,
+        family,
+        expr,
+        text: () => `${premiseText()} imply ${clock.name} ${op} ${minus?.name ?? value}`,
+      };
+    } else candidate = { kind, family, expr: not(premise), text: () => `!(${premiseText()})` };
     this.made.set(key, candidate);
     return candidate;
   }

@@ -9,63 +9,33 @@ import { Ranges } from '../../model/ranges.js';
 import { mentions, rootsOf } from '../../model/walk.js';
 import { simulate } from '../../semantics/simulate.js';
 import { Effort, type Task } from '../effort.js';
-import { type Encoding, type Inquiry, Outgrown, settingsFor } from '../encoding.js';
+import { Outgrown, type Snapshot, settingsFor } from '../encoding.js';
 import type { Search, SearchLimits, Verdict } from '../search.js';
 import type { Workspace } from '../workspace.js';
 import { atomsOf, MOST_ATOMS } from './atoms.js';
-import { type Candidate, Candidates } from './candidates.js';
+import { Candidates, type Family } from './candidates.js';
+import { Frames } from './frames.js';
+import { patternsOf } from './patterns.js';
 
 const DEEPEST_STEP = 16;
 /** Simulation ends when this many states for each atom have refuted nothing. */
 const QUIET_STATES_PER_ATOM = 2;
-const MOST_STATES_PER_ATOM = 150;
+const QUIET_STATES_AFTER_SOLVING = 200;
+const LONGEST_WALK = 100_000;
 /** More would slow the bounded search down. */
 const MOST_SHARED_INVARIANTS = 1500;
+const WORK_PER_CANDIDATE = 4;
 const WORK_PER_STATE = 40;
 const WORK_PER_ENTRY = 0.04;
 
-/** An encoding with the literals of candidates at each depth. */
-class Frames {
-  private readonly lits: Map<Candidate, Lit>[] = [];
-  readonly inquiry: Inquiry;
-
-  constructor(
-    readonly encoding: Encoding,
-    query: ReachQuery,
-  ) {
-    this.inquiry = encoding.inquire(query, false);
-  }
-
-  at(depth: number, candidates: readonly Candidate[]): Lit[] {
-    this.lits[depth] ??= new Map();
-    const known = this.lits[depth];
-    return candidates.map((candidate) => {
-      const lit = known.get(candidate) ?? this.encoding.holds(candidate.expr, depth);
-      known.set(candidate, lit);
-      return lit;
-    });
-  }
-
-  /** The state at this depth is reached, and breaks a candidate. */
-  breaks(depth: number, candidates: readonly Candidate[]): Lit {
-    const { gates } = this.encoding.formula;
-    return gates.and(this.encoding.reached(depth), -gates.all(this.at(depth, candidates)));
-  }
-
-  /** A witness, a model error or a loop that runs too long. */
-  trouble(depth: number): Lit {
-    const { witnesses, errors, overruns } = this.inquiry.question(depth);
-    return this.encoding.formula.gates.any([...witnesses, ...errors, ...overruns].map(({ lit }) => lit));
-  }
-
-  overrun(depth: number): Lit {
-    return this.encoding.formula.gates.any(this.inquiry.question(depth).overruns.map(({ lit }) => lit));
-  }
+function representatives(families: readonly Family[]): Family[] {
+  return families.map((family) => [...new Map(family.map((candidate) => [candidate.kind, candidate])).values()]);
 }
 
 export class Induction implements Search {
   readonly engine = 'induction';
   readonly depth = -1;
+  private walks = 0;
   private readonly effort = new Effort();
   private readonly task = this.search();
 
@@ -97,28 +67,31 @@ export class Induction implements Search {
     const { model, query } = this;
     this.checkSupport();
     const atoms = atomsOf(model, query.target);
-    const candidates = new Candidates(model, atoms, query.target);
-    yield* this.discardBySimulation(candidates, atoms.length);
+    const candidates = new Candidates(model, atoms, query.target, patternsOf(model));
+    yield* this.discardBySimulation(candidates, QUIET_STATES_PER_ATOM * atoms.length);
     const [base, step] = [this.frames(false), this.frames(true)];
     yield* this.discardBySolver(candidates, base, 0);
     const invariants = yield* this.discardBySolver(candidates, step, 1);
     // A step that was cut short has not been shown to keep them.
     if (yield* this.satisfy(step, [...step.at(0, invariants), step.overrun(1)]))
       throw new Unsupported('induction meets a loop without a bound');
-    if (invariants.length <= MOST_SHARED_INVARIANTS) this.onInvariants(invariants.map(({ expr }) => expr));
 
     for (let k = 1; k <= Math.min(DEEPEST_STEP, this.limits.depth); k++) {
       if (yield* this.satisfy(base, [base.trouble(k - 1)])) break;
-      const held = this.heldUpTo(step, k, invariants);
-      if (yield* this.satisfy(step, [...this.stepFails(step, k), ...held])) continue;
+      const held = step.upTo(k, invariants);
+      if (yield* this.satisfy(step, [...step.failsAfter(k), ...held])) {
+        if (k === 1) yield* this.share(step, invariants);
+        continue;
+      }
       const needed = yield* this.closeUp(
         step,
         invariants,
         invariants.filter((_, index) => step.encoding.formula.needed(held[index])),
       );
       for (const { encoding } of [base, step]) this.workspace.drop(encoding);
-      yield* this.recheck(needed, k);
-      return { kind: 'proved', invariants: needed.map(({ text }) => text()) };
+      if (process.env.DBG) console.error('recheck', needed.flat().length, this.effort.seconds);
+      if (!(yield* this.recheck(needed, k))) break;
+      return { kind: 'proved', invariants: needed.flat().map(({ text }) => text()) };
     }
     return { kind: 'declined', reason: 'no inductive argument was found' };
   }
@@ -157,63 +130,51 @@ export class Induction implements Search {
     return yield* this.effort.satisfy(encoding.formula, assumptions);
   }
 
-  private *discardBySimulation(candidates: Candidates, atoms: number): Task<void> {
+  /** Walks at random until `patience` states in a row have refuted nothing. */
+  private *discardBySimulation(candidates: Candidates, patience: number, from?: Snapshot): Task<void> {
     let [states, quiet] = [0, 0];
-    for (const state of simulate(this.model, 1)) {
+    for (const state of simulate(this.model, ++this.walks, from)) {
       const { visited, changed } = candidates.observe(state);
       quiet = changed > 0 ? 0 : quiet + 1;
-      if (quiet > QUIET_STATES_PER_ATOM * atoms || ++states > MOST_STATES_PER_ATOM * atoms) return;
+      if (quiet > patience || ++states > LONGEST_WALK) return;
       this.limits.checkpoint();
       yield* this.effort.spend(WORK_PER_STATE + visited * WORK_PER_ENTRY);
     }
   }
 
   /** Weakens the candidates until no state at `depth` breaks them, given that the state before it, if any, keeps them. */
-  private *discardBySolver(candidates: Candidates, frames: Frames, depth: 0 | 1): Task<Candidate[]> {
-    for (let n = 0; ; n++) {
+  private *discardBySolver(candidates: Candidates, frames: Frames, depth: 0 | 1): Task<Family[]> {
+    for (;;) {
       const list = candidates.list();
-      if (process.env.DBG)
-        console.error(
-          depth,
-          n,
-          list.length,
-          this.effort.solveSeconds,
-          performance.now(),
-          frames.encoding.formula.solver.conflicts,
-          (frames.encoding.formula.theory as never as { rounds: number }).rounds,
-        );
-      yield* this.effort.spend(list.length);
+      yield* this.effort.spend(list.flat().length * WORK_PER_CANDIDATE);
       const before = depth === 0 ? [] : frames.at(0, list);
-      if (!(yield* this.satisfy(frames, [...before, frames.breaks(depth, list)]))) return list;
-      if (candidates.observe(frames.encoding.snapshot(depth)).changed === 0)
+      if (!(yield* this.satisfy(frames, [...before, frames.breaks(depth, depth === 0 ? list : representatives(list))])))
+        return list;
+      const state = frames.encoding.snapshot(depth);
+      if (process.env.DBG) console.error(depth, list.length, this.effort.seconds);
+      if (candidates.observe(state).changed === 0)
         throw new Error('a counterexample to induction refutes no candidate');
+      // Whatever is inductive and admits this state admits all that follow it, and walking is cheaper than solving.
+      yield* this.discardBySimulation(candidates, QUIET_STATES_AFTER_SOLVING, state);
     }
   }
 
-  /** For each invariant, a literal that asserts it in the states 0..k. */
-  private heldUpTo(frames: Frames, k: number, invariants: readonly Candidate[]): Lit[] {
-    const byDepth = Array.from({ length: k + 1 }, (_, depth) => frames.at(depth, invariants));
-    const { formula, reached } = frames.encoding;
-    return invariants.map((_, index) =>
-      formula.gates.all(byDepth.map((lits, depth) => formula.gates.or(-reached(depth), lits[index]))),
-    );
-  }
-
-  /** k states without trouble, and then trouble. */
-  private stepFails(frames: Frames, k: number): Lit[] {
-    const { encoding } = frames;
-    const calm = Array.from({ length: k }, (_, depth) => -encoding.holds(this.query.target, depth));
-    return [frames.trouble(k), encoding.reached(k - 1), ...calm];
+  /** Hands the invariants to the bounded search, once each of them, and not just its representative, is shown to last. */
+  private *share(step: Frames, invariants: readonly Family[]): Task<void> {
+    const all = invariants.flat();
+    if (all.length > MOST_SHARED_INVARIANTS) return;
+    if (!(yield* this.satisfy(step, [...step.at(0, invariants), step.breaks(1, invariants)])))
+      this.onInvariants(all.map(({ expr }) => expr));
   }
 
   /** Adds the invariants that keep the given ones true, and so on. */
-  private *closeUp(step: Frames, invariants: readonly Candidate[], given: readonly Candidate[]): Task<Candidate[]> {
+  private *closeUp(step: Frames, invariants: readonly Family[], given: readonly Family[]): Task<Family[]> {
     const needed = new Set(given);
     for (let added = given; added.length > 0; ) {
       // A refutation leans on the assumptions that come first.
       const ordered = [...needed, ...invariants.filter((invariant) => !needed.has(invariant))];
       const before = step.at(0, ordered);
-      if (yield* this.satisfy(step, [...before, step.breaks(1, added)]))
+      if (yield* this.satisfy(step, [...before, step.breaks(1, representatives(added))]))
         throw new Error('an invariant is not inductive');
       added = ordered.filter(
         (invariant, index) => !needed.has(invariant) && step.encoding.formula.needed(before[index]),
@@ -223,18 +184,24 @@ export class Induction implements Search {
     return invariants.filter((invariant) => needed.has(invariant));
   }
 
-  /** The whole argument again, on solvers that have learned nothing. */
-  private *recheck(invariants: readonly Candidate[], k: number): Task<void> {
+  /** The whole argument again, on solvers that have learned nothing, and without any appeal to symmetry. */
+  private *recheck(invariants: readonly Family[], k: number): Task<boolean> {
     const [base, step] = [this.frames(false), this.frames(true)];
     const { clauses } = step.encoding.formula;
     for (const lit of step.at(0, invariants)) clauses.imply([], lit);
     const claims: (() => [Frames, Lit[]])[] = [
       () => [base, [base.breaks(0, invariants)]],
       ...Array.from({ length: k }, (_, depth) => (): [Frames, Lit[]] => [base, [base.trouble(depth)]]),
-      () => [step, [step.breaks(1, invariants)]],
-      () => [step, [...this.stepFails(step, k), ...this.heldUpTo(step, k, invariants)]],
+      // One at a time: each is easy, and their disjunction is not.
+      ...invariants.flat().map((invariant) => (): [Frames, Lit[]] => [step, [step.breaks(1, [[invariant]])]]),
+      () => [step, [...step.failsAfter(k), ...step.upTo(k, invariants)]],
     ];
-    for (const claim of claims)
-      if (yield* this.satisfy(...claim())) throw new Error('a proof by induction failed its second check');
+    step.at(1, invariants);
+    let n = 0;
+    for (const claim of claims) {
+      if (process.env.DBG && n++ % 1000 == 0) console.error(n, this.effort.seconds, this.effort.conflicts);
+      if (yield* this.satisfy(...claim())) return false;
+    }
+    return true;
   }
 }

@@ -2,13 +2,13 @@
 import type { Model } from '../../model/model.js';
 import { predicatesOf, type WitnessQuery } from '../../model/query.js';
 import { Ranges } from '../../model/ranges.js';
+import { Symmetry, type Twin } from '../../model/symmetry/symmetry.js';
 import { mentions, type Node, rootsOf, walk } from '../../model/walk.js';
 import type { SearchLimits } from '../search.js';
 import { type ClockBounds, ClockFlow } from './clock-bounds.js';
 import { Demands, type Outcome } from './demands.js';
 import { Declined, type Meter } from './meter.js';
 import { type Caps, candidateCaps, capsUnder } from './saturation.js';
-import { Symmetry, type Twin } from './symmetry.js';
 import { Wiring } from './wiring.js';
 
 /** What a search for one query needs to know, and what it may leave out. */
@@ -90,7 +90,8 @@ export class Analysis {
       bounds.push({ everywhere: new Map([[this.model.clocks.length, { lower: 1 }]]), local: [], diagonals: [] });
     }
     // A loop may come back to a representative later than it comes back to the state.
-    const groups = isReach || limits.depth === Infinity ? this.symmetry.groupsFor(predicates, meter) : [];
+    const groups =
+      isReach || limits.depth === Infinity ? this.symmetry.groupsFor(predicates, (work) => meter.spend(work)) : [];
     return { wiring: this.wiring, bounds, caps: capsUnder(this.caps, predicates, ranges), groups };
   }
 

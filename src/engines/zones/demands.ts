@@ -1,5 +1,6 @@
 // Which constants a model or a query compares its clocks with, from which side, and in which location.
 import type { ClockConstraint, Expr } from '../../model/expression.js';
+import { mayFail } from '../../model/fallible.js';
 import type { Model, Range } from '../../model/model.js';
 import type { Ranges } from '../../model/ranges.js';
 import { elementsOf, walk } from '../../model/walk.js';
@@ -25,19 +26,6 @@ export interface DiagonalDemand {
 
 /** The outcome of a test that must carry over to a valuation that simulates another. */
 export type Outcome = 'true' | 'false' | 'both';
-
-const FALLIBLE_OPERATORS = new Set(['/', '%', 'mod', '**', '<<', '>>']);
-
-export function mayFail(expr: Expr): boolean {
-  let risk = false;
-  walk([expr], (node) => {
-    if (node.kind === 'read') risk ||= node.place.subscripts.length > 0;
-    else if (node.kind === 'clock') risk ||= node.clock.subscripts.length + (node.minus?.subscripts.length ?? 0) > 0;
-    else if (node.kind === 'arithmetic') risk ||= FALLIBLE_OPERATORS.has(node.op);
-    else risk ||= node.kind === 'run' || node.kind === 'peek';
-  });
-  return risk;
-}
 
 /** Whether every clock constraint in `expr` has to take one particular outcome for `expr` to be `wanted`. */
 function isConjunctive(expr: Expr, wanted: boolean): boolean {

@@ -1,9 +1,9 @@
 // Maps each state to one representative of those that differ only in which interchangeable process is which.
 import type { Model } from '../../model/model.js';
+import type { Twin } from '../../model/symmetry/symmetry.js';
 import { type ClockUpdate, resolved } from './clock-updates.js';
 import type { Machine } from './machine.js';
 import type { Meter } from './meter.js';
-import type { Twin } from './symmetry.js';
 
 /** Process `to` takes over the part that process `from` played. */
 export type Renaming = readonly { readonly to: number; readonly from: number }[];

@@ -1,6 +1,6 @@
 // Prints code with its names replaced, so that two pieces of code mean the same if they print the same.
-import type { Address, Place } from '../../model/expression.js';
-import { elementsOf, forEachChild, type Node } from '../../model/walk.js';
+import type { Address, Place } from '../expression.js';
+import { elementsOf, forEachChild, type Node } from '../walk.js';
 
 export interface Naming {
   readonly element: (space: Place['space'] | 'clock', index: number) => string | number;

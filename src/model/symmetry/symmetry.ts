@@ -1,10 +1,9 @@
 // Finds processes that can trade places without the model or the query noticing.
-import type { Expr } from '../../model/expression.js';
-import type { Model } from '../../model/model.js';
-import { elementsOf, forEachChild, mentions, type Node } from '../../model/walk.js';
-import { mayFail } from './demands.js';
+import type { Expr } from '../expression.js';
+import { mayFail } from '../fallible.js';
+import type { Model } from '../model.js';
+import { elementsOf, forEachChild, mentions, type Node } from '../walk.js';
 import { cellAndConstant, fingerprint, type Naming, shapeOf } from './fingerprint.js';
-import type { Meter } from './meter.js';
 
 /** A process, and what goes with it. The lists of two processes that can trade places correspond entry by entry. */
 export interface Twin {
@@ -111,7 +110,7 @@ export class Symmetry {
   }
 
   /** Any permutation within these groups leaves the transitions and the predicates as they are. */
-  groupsFor(predicates: readonly Expr[], meter: Meter): Twin[][] {
+  groupsFor(predicates: readonly Expr[], spend: (work: number) => void = () => {}): Twin[][] {
     if (this.classes.length === 0) return [];
     const asked = new Usage();
     for (const predicate of predicates) asked.add(predicate, SHARED);
@@ -125,7 +124,7 @@ export class Symmetry {
       .filter(([{ tokens }]) => tokens.every(({ cell }) => !asked.computed.has(cell)))
       .flatMap((twins) => {
         const mentioned = twins.filter(isMentioned);
-        const alike = canReorder && mentioned.length <= MAX_MENTIONED ? alikeIn(predicates, mentioned, meter) : [];
+        const alike = canReorder && mentioned.length <= MAX_MENTIONED ? alikeIn(predicates, mentioned, spend) : [];
         return [twins.filter((twin) => !isMentioned(twin)), alike];
       })
       .filter((twins) => twins.length > 1);
@@ -176,7 +175,7 @@ export class Symmetry {
 }
 
 /** The twins that can trade places with the first in predicates that compare no clocks and cannot fail. */
-function alikeIn(predicates: readonly Expr[], twins: readonly Twin[], meter: Meter): Twin[] {
+function alikeIn(predicates: readonly Expr[], twins: readonly Twin[], spend: (work: number) => void): Twin[] {
   const printSwapped = (one: Twin, other: Twin): string => {
     const swap = (item: number, these: readonly number[], those: readonly number[]): number =>
       those[these.indexOf(item)] ?? these[those.indexOf(item)] ?? item;
@@ -190,7 +189,7 @@ function alikeIn(predicates: readonly Expr[], twins: readonly Twin[], meter: Met
       unordered: true,
     };
     const print = predicates.map((predicate) => fingerprint(predicate, naming)).join();
-    meter.spend(0.1 * print.length);
+    spend(0.1 * print.length);
     return print;
   };
   if (twins.length < 2) return [];
