@@ -1,18 +1,12 @@
-// The meaning of expressions and statements.
-import type { Address, ClockConstraint, Comparison, Expr, Place, Span, Stmt } from '../model/expression.js';
-import { Unsupported } from '../model/limits.js';
-import type { Model, Scalar } from '../model/model.js';
+// The meaning of expressions.
+import type { Address, ClockConstraint, Comparison, Expr, Place, Stmt } from '../model/expression.js';
+import type { Model } from '../model/model.js';
 import { Rational } from '../model/rational.js';
-import { insist, ModelFault, Rejection, Unrepeatable } from './faults.js';
+import { ModelFault, Rejection, Unrepeatable } from './faults.js';
 import { type Configuration, copyOf, timeOf } from './state.js';
 import { calculate, combinedSlope, type Line, line, present, satisfies, slopeOf, type Value } from './values.js';
 
-const MAX_PASSES = 1_000_000;
-
 export type Part = 'cell' | 'clock' | 'process' | 'sequence';
-
-/** Picks a value for a `choose`; an absent end is infinite. */
-export type Chooser = (low: bigint | undefined, high: bigint | undefined) => bigint;
 
 /** Learns how an evaluation would change if the delay before it were longer or shorter. */
 export interface DelayWatcher {
@@ -35,14 +29,10 @@ export abstract class Evaluator {
   delays: DelayWatcher[] = [];
   rounds?: RoundWatcher;
   onRead?: (part: Part, index: number) => void;
-  onWrite?: (part: Part, index: number, sourceClock?: number) => void;
   readonly temps: Value[] = [];
-  protected chooser: Chooser = () => 0n;
-  protected ignoresRestrictions = false;
   /** The state that `past` is looking at. */
   private earlier?: Configuration;
   private readonly first: Configuration;
-  private undo?: (() => void)[];
 
   constructor(
     readonly model: Model,
@@ -52,30 +42,7 @@ export abstract class Evaluator {
   }
 
   protected abstract isDeadlocked(): boolean;
-
-  /** Runs `action`, and takes back its writes unless it succeeds and `keep` is set. */
-  protected tentatively(action: () => void, keep = false): void {
-    const outer = this.undo;
-    const undo: (() => void)[] = [];
-    this.undo = undo;
-    try {
-      action();
-      if (keep) undo.length = 0;
-    } finally {
-      while (undo.length > 0) undo.pop()?.();
-      this.undo = outer;
-    }
-  }
-
-  protected write<T>(table: T[], index: number, value: T): void {
-    if (this.undo) {
-      const old = table[index];
-      this.undo.push(() => {
-        table[index] = old;
-      });
-    }
-    table[index] = value;
-  }
+  protected abstract execute(statements: readonly Stmt[]): unknown;
 
   /** Throws a `ModelFault` if the formula fails to evaluate. */
   test(formula: Expr): boolean {
@@ -114,20 +81,11 @@ export abstract class Evaluator {
     return element;
   }
 
-  /** Returns the label of the block that an `exit` is leaving. */
-  execute(statements: readonly Stmt[]): number | undefined {
-    for (const statement of statements) {
-      const exit = this.perform(statement);
-      if (exit !== undefined) return exit;
-    }
-    return undefined;
-  }
-
-  private truth(expr: Expr): boolean {
+  protected truth(expr: Expr): boolean {
     return this.compare(this.value(expr), '!=', 0n);
   }
 
-  private value(expr: Expr): Value {
+  protected value(expr: Expr): Value {
     switch (expr.kind) {
       case 'const':
         return expr.value === 1 ? 1n : expr.value === 0 ? 0n : BigInt(expr.value);
@@ -210,7 +168,7 @@ export abstract class Evaluator {
     return j < 0 ? undefined : [i, j];
   }
 
-  private look(part: Part, index: number): Configuration {
+  protected look(part: Part, index: number): Configuration {
     if (this.earlier) return this.earlier;
     this.onRead?.(part, index);
     return this.state;
@@ -225,7 +183,7 @@ export abstract class Evaluator {
     return value;
   }
 
-  private clock(clock: number): Rational {
+  protected clock(clock: number): Rational {
     this.onRead?.('clock', clock);
     return this.state.clocks[clock];
   }
@@ -248,7 +206,7 @@ export abstract class Evaluator {
     for (const watcher of this.delays) watcher.turnsAt(instant);
   }
 
-  private compare(left: Value, op: Comparison, right: Value): boolean {
+  protected compare(left: Value, op: Comparison, right: Value): boolean {
     if (typeof left === 'bigint' && typeof right === 'bigint') return satisfies(left, op, right);
     const [value, slope] = [present(left) - present(right), slopeOf(left) - slopeOf(right)];
     if (slope !== 0n && this.rounds) this.rounds.tested({ value, slope }, op);
@@ -310,137 +268,14 @@ export abstract class Evaluator {
   }
 
   /** The symbols of a sequence whose first is about to be used, or nothing if it is empty. */
-  private reach(sequence: number): readonly bigint[] | undefined {
+  protected reach(sequence: number): readonly bigint[] | undefined {
     if (this.compare(this.lengthOf(sequence), '==', 0n)) return undefined;
     const symbols = this.look('sequence', sequence).sequences[sequence];
     this.rounds?.reached(sequence, symbols.length - 1);
     return symbols;
   }
-
-  private perform(statement: Stmt): number | undefined {
-    switch (statement.kind) {
-      case 'assign': {
-        const element = this.resolve(statement.place);
-        this.store(statement.place, element, this.value(statement.value), statement.span);
-        return undefined;
-      }
-      case 'setClock':
-        this.setClock(statement);
-        return undefined;
-      case 'if':
-        return this.execute(this.truth(statement.condition) ? statement.yes : statement.no);
-      case 'while':
-        for (let passes = 0; this.truth(statement.condition); passes++) {
-          if (passes === MAX_PASSES) {
-            const { file, line } = statement.span;
-            throw new Unsupported(`the loop at ${file}:${line} runs for more than ${MAX_PASSES} passes`);
-          }
-          const exit = this.execute(statement.body);
-          if (exit !== undefined) return exit;
-        }
-        return undefined;
-      case 'block': {
-        const exit = this.execute(statement.body);
-        return exit === statement.label ? undefined : exit;
-      }
-      case 'exit':
-        return statement.label;
-      case 'fail':
-        throw new ModelFault(statement.message, statement.span);
-      case 'assume':
-        if (statement.restriction && this.ignoresRestrictions) return undefined;
-        if (this.truth(statement.condition)) return undefined;
-        throw new Rejection(
-          statement.restriction
-            ? 'it goes beyond a restriction on runs'
-            : `the assumption on line ${statement.span.line} is false`,
-        );
-      case 'choose':
-        this.choose(statement);
-        return undefined;
-      case 'push': {
-        const declared = this.model.sequences[statement.sequence];
-        const symbol = this.integer(statement.value);
-        if (symbol < declared.min || symbol > declared.max) throw outOfRange(symbol, declared, statement.span);
-        const symbols = this.look('sequence', statement.sequence).sequences[statement.sequence];
-        const position = declared.discipline === 'stack' ? 0 : symbols.length;
-        this.setSequence(statement.sequence, symbols.toSpliced(position, 0, symbol));
-        return undefined;
-      }
-      case 'pop': {
-        const symbols = this.reach(statement.sequence);
-        insist(symbols, `${this.model.sequences[statement.sequence].name} is empty`);
-        this.setSequence(statement.sequence, symbols.slice(1));
-        return undefined;
-      }
-    }
-  }
-
-  private declarationOf(place: Place, element: number): Scalar {
-    return (place.space === 'cell' ? this.model.cells : this.model.temps)[element];
-  }
-
-  private store(place: Place, element: number, value: Value, span: Span): void {
-    const declared = this.declarationOf(place, element);
-    const { min, max } = declared;
-    if (min > -Infinity && this.compare(value, '<', BigInt(min))) {
-      if (declared.natural) throw new Rejection(`${declared.name} would fall below ${min}`);
-      throw outOfRange(present(value), declared, span);
-    }
-    if (max < Infinity && this.compare(value, '>', BigInt(max))) throw outOfRange(present(value), declared, span);
-    if (place.space === 'temp') this.temps[element] = value;
-    else {
-      this.onWrite?.('cell', element);
-      this.write(this.state.cells, element, value);
-    }
-  }
-
-  private setSequence(sequence: number, symbols: readonly bigint[]): void {
-    this.onWrite?.('sequence', sequence);
-    this.write(this.state.sequences, sequence, symbols);
-  }
-
-  private setClock(statement: Stmt & { kind: 'setClock' }): void {
-    const clock = this.resolve(statement.clock);
-    const source = statement.source && this.resolve(statement.source);
-    const offset = this.integer(statement.offset);
-    if (offset < 0n) {
-      const role = source === undefined ? 'value' : 'offset';
-      throw new ModelFault(
-        `${offset} is a negative ${role} for the clock ${this.model.clocks[clock].name}`,
-        statement.span,
-      );
-    }
-    const { clocks, running } = this.state;
-    this.write(clocks, clock, (source === undefined ? Rational.ZERO : this.clock(source)).plus(Rational.of(offset)));
-    if (this.delays.length > 0) this.write(running, clock, source !== undefined && running[source]);
-    this.onWrite?.('clock', clock, source);
-  }
-
-  private choose({ place, low, high, span }: Stmt & { kind: 'choose' }): void {
-    const { name, min, max } = this.declarationOf(place, place.base);
-    const end = (given: Expr | undefined, declared: number, tighter: Comparison): Value | undefined => {
-      const value = given && this.value(given);
-      if (!Number.isFinite(declared)) return value;
-      return value !== undefined && this.compare(value, tighter, BigInt(declared)) ? value : BigInt(declared);
-    };
-    const from = end(low, min, '>');
-    const to = end(high, max, '<');
-    const isEmpty = from !== undefined && to !== undefined && this.compare(from, '>', to);
-    insist(!isEmpty, `there is no value to choose for ${name}`);
-    const choice = this.chooser(from === undefined ? from : present(from), to === undefined ? to : present(to));
-    const fits =
-      (from === undefined || this.compare(choice, '>=', from)) && (to === undefined || this.compare(choice, '<=', to));
-    insist(fits, `${choice} cannot be chosen for ${name}`);
-    this.store(place, place.base, choice, span);
-  }
 }
 
 function bit(truth: boolean): bigint {
   return truth ? 1n : 0n;
-}
-
-function outOfRange(value: bigint, { name, min, max }: Scalar, span: Span): ModelFault {
-  const range = `${min === -Infinity ? '' : min}..${max === Infinity ? '' : max}`;
-  return new ModelFault(`${value} is outside the range ${range} of ${name}`, span);
 }

@@ -4,7 +4,7 @@ import { Unsupported } from '../model/limits.js';
 import type { Location, Model } from '../model/model.js';
 import { mentions } from '../model/walk.js';
 import { atSomeInstant } from './delays.js';
-import { type Chooser, Evaluator } from './evaluator.js';
+import { type Chooser, Executor } from './executor.js';
 import { attempt, insist, Rejection } from './faults.js';
 import { type Network, nameOfEdge, networkOf } from './network.js';
 import { type Configuration, copyOf, timeOf } from './state.js';
@@ -17,7 +17,7 @@ const MAX_BLOCKED_TRANSITIONS = 1_000_000;
 
 const guardsReadPast = new WeakMap<Model, boolean>();
 
-export class Machine extends Evaluator {
+export class Machine extends Executor {
   readonly network: Network;
   private readonly keepsHistory: boolean;
 

@@ -51,9 +51,10 @@ export const SUITES: Suite[] = [
   { name: 'liveness', pool: FINITE, kinds: LIVENESS, options: { nonZeno } },
   {
     name: 'sup and inf',
+    features: ['strict'],
     pool: FINITE,
-    kinds: ['optimum', 'optimum'],
-    options: { engine: ['sat', 'auto'], depth: [2, 3] },
+    kinds: ['optimum', 'optimum', 'optimum'],
+    options: { engine: ['sat', 'auto', 'zones'], depth: [2, 3] },
   },
   { name: 'zones', pool: FINITE, kinds: [...ANY, 'optimum'], options: { engine: ['zones'], nonZeno } },
   { name: 'all engines', pool: FINITE, kinds: ANY, options: { engine: ['auto'], nonZeno } },
@@ -132,6 +133,33 @@ export const SUITES: Suite[] = [
     features: ['unbounded'],
     kinds: ['always', 'leadsTo'],
     options: { nonZeno, depth: [3, 4] },
+  },
+  {
+    name: 'zones on counters',
+    pool: [...FINITE, 'tick'],
+    features: ['unbounded'],
+    kinds: [...ANY, 'reach'],
+    options: { engine: ['zones'], prove: [false, true], nonZeno, timeout: PATIENCE },
+  },
+  {
+    name: 'many processes',
+    features: ['crowded'],
+    pool: without(TIMED, 'symmetric'),
+    kinds: 'census',
+    options: { steps: ['single', 'parallel'], engine: ['sat'] },
+  },
+  {
+    name: 'errors in synchronisation',
+    features: ['errors', 'arrays', 'committed', 'channels', 'weakSyncs'],
+    kinds: ['errors', 'reach'],
+    options: { engine: ['sat', 'sat', 'zones'], depth: [2, 3, 4] },
+  },
+  {
+    name: 'priorities and broadcast',
+    features: ['priorities', 'broadcast', 'strict'],
+    pool: FINITE,
+    kinds: ['deadlock', 'reach', 'always'],
+    options: { engine: ['sat', 'sat', 'zones'], nonZeno, depth: [2, 3] },
   },
   ...EXTENSIONS.map(
     (feature): Suite => ({

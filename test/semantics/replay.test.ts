@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { and, not, or } from '../../src/model/build.js';
 import type { Expr, Stmt } from '../../src/model/expression.js';
 import { Unsupported } from '../../src/model/limits.js';
-import type { Action, Model } from '../../src/model/model.js';
+import type { Model } from '../../src/model/model.js';
 import {
   address,
   assign,
@@ -10,11 +10,13 @@ import {
   at,
   calc,
   cell,
+  channel,
   clock,
   compare,
   deadlock,
   fischer,
   indexed,
+  joint,
   network,
   note,
   num,
@@ -23,16 +25,14 @@ import {
   push,
   reach,
   read,
+  receive,
+  send,
   setClock,
   span,
 } from '../support/build.js';
 import { anywhere, failing, fraction, replay, run, step, x, xy } from './runs.js';
 
 const j = [{ name: 'j', min: 0, max: 3, initial: 0 }];
-const send = (channel = 0): Action => ({ kind: 'send', channel: address(channel) });
-const receive = (channel = 0): Action => ({ kind: 'receive', channel: address(channel) });
-const joint: Action = { kind: 'joint' };
-const channel = (flags = {}) => ({ name: 'c', broadcast: false, urgent: false, priority: 0, ...flags });
 const move = (rest = {}) => ({ source: 0, target: 1, ...rest });
 const broken = calc(1, '/', read(0));
 

@@ -1,6 +1,6 @@
 // Shorthand for writing models in tests.
 import type { Address, Arithmetic, Comparison, Expr, Place, Span, Stmt } from '../../src/model/expression.js';
-import type { Edge, Location, Model, Process } from '../../src/model/model.js';
+import type { Action, Edge, Location, Model, Process } from '../../src/model/model.js';
 import type { PersistQuery, ReachQuery } from '../../src/model/query.js';
 
 export const span: Span = { file: 'test', line: 1, column: 1 };
@@ -66,6 +66,11 @@ export const assume = (condition: Expr, restriction = false): Stmt => ({
 export const push = (sequence: number, value: Operand): Stmt => ({ kind: 'push', sequence, value: num(value), span });
 export const pop = (sequence: number): Stmt => ({ kind: 'pop', sequence, span });
 export const peek = (sequence: number): Expr => ({ kind: 'peek', sequence, span });
+
+export const send = (channel = 0): Action => ({ kind: 'send', channel: address(channel) });
+export const receive = (channel = 0): Action => ({ kind: 'receive', channel: address(channel) });
+export const joint: Action = { kind: 'joint' };
+export const channel = (flags = {}) => ({ name: 'c', broadcast: false, urgent: false, priority: 0, ...flags });
 
 export type EdgeSketch = Partial<Edge> & Pick<Edge, 'source' | 'target'>;
 

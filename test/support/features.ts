@@ -44,10 +44,10 @@ export const EXTENSIONS = [
 ] as const;
 
 /**
- * `wide` adds 16-bit integers that grow fast. With `symmetric`, `interchangeable` makes the copies share a lock that
- * holds one's number, and keeps queries from telling them apart.
+ * `crowded` doubles the processes, and `wide` adds 16-bit integers that grow fast. With `symmetric`, `interchangeable`
+ * makes the copies share a lock that holds one's number, and keeps queries from telling them apart.
  */
-export type Feature = (typeof CLASSIC)[number] | (typeof EXTENSIONS)[number] | 'wide' | 'interchangeable';
+export type Feature = (typeof CLASSIC)[number] | (typeof EXTENSIONS)[number] | 'crowded' | 'wide' | 'interchangeable';
 
 /** A seeded part of `pool`: a few features at a time give livelier networks than all at once. */
 export function someOf(seed: number, pool: readonly Feature[]): Feature[] {

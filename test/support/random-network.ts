@@ -51,7 +51,7 @@ class Generator {
     const random = new Random(Math.imul(seed, 0x9e3779b1));
     this.random = random;
     const shared = this.declare();
-    const count = random.pick(this.has('symmetric') ? [2, 3, 3] : [1, 2, 2, 2, 3, 3]);
+    const count = random.pick(this.has('symmetric') ? [2, 3, 3] : [1, 2, 2, 2, 3, 3]) * (this.has('crowded') ? 2 : 1);
     const sketches = this.has('symmetric')
       ? this.copies(shared, count)
       : Array.from({ length: count }, () => this.process(random, shared));
@@ -378,11 +378,18 @@ class Generator {
   optimumQuery(): OptimumQuery {
     const { random } = this;
     const ofClock = this.clocks.length > 0 && random.chance(0.5);
+    const direction = random.pick(['sup', 'inf'] as const);
+    const place = random.chance(0.25) ? num(1) : random.chance(0.6) ? this.somewhere() : this.target();
+    // Most clocks range from 0 to infinity unless the predicate pins some clock down.
+    const pin =
+      ofClock && random.chance(0.7)
+        ? this.formulas.constraint(direction === 'sup' ? ['<', '<', '<='] : ['>', '>', '>='])
+        : num(1);
     return {
       kind: 'optimum',
       text: 'optimum',
-      direction: random.pick(['sup', 'inf']),
-      predicate: random.chance(0.25) ? num(1) : random.chance(0.6) ? this.somewhere() : this.target(),
+      direction,
+      predicate: and([place, pin]),
       measure: ofClock
         ? { kind: 'clock', clock: address(random.int(0, this.clocks.length - 1)) }
         : {

@@ -1,0 +1,176 @@
+// The meaning of statements.
+import type { Comparison, Expr, Place, Span, Stmt } from '../model/expression.js';
+import { Unsupported } from '../model/limits.js';
+import type { Scalar } from '../model/model.js';
+import { Rational } from '../model/rational.js';
+import { Evaluator, type Part } from './evaluator.js';
+import { insist, ModelFault, Rejection } from './faults.js';
+import { present, type Value } from './values.js';
+
+const MAX_PASSES = 1_000_000;
+
+/** Picks a value for a `choose`; an absent end is infinite. */
+export type Chooser = (low: bigint | undefined, high: bigint | undefined) => bigint;
+
+export abstract class Executor extends Evaluator {
+  onWrite?: (part: Part, index: number, sourceClock?: number) => void;
+  protected chooser: Chooser = () => 0n;
+  protected ignoresRestrictions = false;
+  private undo?: (() => void)[];
+
+  /** Runs `action`, and takes back its writes unless it succeeds and `keep` is set. */
+  protected tentatively(action: () => void, keep = false): void {
+    const outer = this.undo;
+    const undo: (() => void)[] = [];
+    this.undo = undo;
+    try {
+      action();
+      if (keep) undo.length = 0;
+    } finally {
+      while (undo.length > 0) undo.pop()?.();
+      this.undo = outer;
+    }
+  }
+
+  protected write<T>(table: T[], index: number, value: T): void {
+    if (this.undo) {
+      const old = table[index];
+      this.undo.push(() => {
+        table[index] = old;
+      });
+    }
+    table[index] = value;
+  }
+
+  /** Returns the label of the block that an `exit` is leaving. */
+  protected execute(statements: readonly Stmt[]): number | undefined {
+    for (const statement of statements) {
+      const exit = this.perform(statement);
+      if (exit !== undefined) return exit;
+    }
+    return undefined;
+  }
+
+  private perform(statement: Stmt): number | undefined {
+    switch (statement.kind) {
+      case 'assign': {
+        const element = this.resolve(statement.place);
+        this.store(statement.place, element, this.value(statement.value), statement.span);
+        return undefined;
+      }
+      case 'setClock':
+        this.setClock(statement);
+        return undefined;
+      case 'if':
+        return this.execute(this.truth(statement.condition) ? statement.yes : statement.no);
+      case 'while':
+        for (let passes = 0; this.truth(statement.condition); passes++) {
+          if (passes === MAX_PASSES) {
+            const { file, line } = statement.span;
+            throw new Unsupported(`the loop at ${file}:${line} runs for more than ${MAX_PASSES} passes`);
+          }
+          const exit = this.execute(statement.body);
+          if (exit !== undefined) return exit;
+        }
+        return undefined;
+      case 'block': {
+        const exit = this.execute(statement.body);
+        return exit === statement.label ? undefined : exit;
+      }
+      case 'exit':
+        return statement.label;
+      case 'fail':
+        throw new ModelFault(statement.message, statement.span);
+      case 'assume':
+        if (statement.restriction && this.ignoresRestrictions) return undefined;
+        if (this.truth(statement.condition)) return undefined;
+        throw new Rejection(
+          statement.restriction
+            ? 'it goes beyond a restriction on runs'
+            : `the assumption on line ${statement.span.line} is false`,
+        );
+      case 'choose':
+        this.choose(statement);
+        return undefined;
+      case 'push': {
+        const declared = this.model.sequences[statement.sequence];
+        const symbol = this.integer(statement.value);
+        if (symbol < declared.min || symbol > declared.max) throw outOfRange(symbol, declared, statement.span);
+        const symbols = this.look('sequence', statement.sequence).sequences[statement.sequence];
+        const position = declared.discipline === 'stack' ? 0 : symbols.length;
+        this.setSequence(statement.sequence, symbols.toSpliced(position, 0, symbol));
+        return undefined;
+      }
+      case 'pop': {
+        const symbols = this.reach(statement.sequence);
+        insist(symbols, `${this.model.sequences[statement.sequence].name} is empty`);
+        this.setSequence(statement.sequence, symbols.slice(1));
+        return undefined;
+      }
+    }
+  }
+
+  private declarationOf(place: Place, element: number): Scalar {
+    return (place.space === 'cell' ? this.model.cells : this.model.temps)[element];
+  }
+
+  private store(place: Place, element: number, value: Value, span: Span): void {
+    const declared = this.declarationOf(place, element);
+    const { min, max } = declared;
+    if (min > -Infinity && this.compare(value, '<', BigInt(min))) {
+      if (declared.natural) throw new Rejection(`${declared.name} would fall below ${min}`);
+      throw outOfRange(present(value), declared, span);
+    }
+    if (max < Infinity && this.compare(value, '>', BigInt(max))) throw outOfRange(present(value), declared, span);
+    if (place.space === 'temp') this.temps[element] = value;
+    else {
+      this.onWrite?.('cell', element);
+      this.write(this.state.cells, element, value);
+    }
+  }
+
+  private setSequence(sequence: number, symbols: readonly bigint[]): void {
+    this.onWrite?.('sequence', sequence);
+    this.write(this.state.sequences, sequence, symbols);
+  }
+
+  private setClock(statement: Stmt & { kind: 'setClock' }): void {
+    const clock = this.resolve(statement.clock);
+    const source = statement.source && this.resolve(statement.source);
+    const offset = this.integer(statement.offset);
+    if (offset < 0n) {
+      const role = source === undefined ? 'value' : 'offset';
+      throw new ModelFault(
+        `${offset} is a negative ${role} for the clock ${this.model.clocks[clock].name}`,
+        statement.span,
+      );
+    }
+    const { clocks, running } = this.state;
+    this.write(clocks, clock, (source === undefined ? Rational.ZERO : this.clock(source)).plus(Rational.of(offset)));
+    if (this.delays.length > 0) this.write(running, clock, source !== undefined && running[source]);
+    this.onWrite?.('clock', clock, source);
+  }
+
+  private choose({ place, low, high, span }: Stmt & { kind: 'choose' }): void {
+    const { name, min, max } = this.declarationOf(place, place.base);
+    const end = (given: Expr | undefined, declared: number, tighter: Comparison): Value | undefined => {
+      const value = given && this.value(given);
+      if (!Number.isFinite(declared)) return value;
+      return value !== undefined && this.compare(value, tighter, BigInt(declared)) ? value : BigInt(declared);
+    };
+    const from = end(low, min, '>');
+    const to = end(high, max, '<');
+    const isEmpty = from !== undefined && to !== undefined && this.compare(from, '>', to);
+    insist(!isEmpty, `there is no value to choose for ${name}`);
+    const choice = this.chooser(from === undefined ? from : present(from), to === undefined ? to : present(to));
+    const fits =
+      (from === undefined || this.compare(choice, '>=', from)) && (to === undefined || this.compare(choice, '<=', to));
+    insist(fits, `${choice} cannot be chosen for ${name}`);
+    this.store(place, place.base, choice, span);
+  }
+}
+
+function outOfRange(value: bigint, { name, min, max }: Scalar, span: Span): ModelFault {
+  const range = `${min === -Infinity ? '' : min}..${max === Infinity ? '' : max}`;
+  return new ModelFault(`${value} is outside the range ${range} of ${name}`, span);
+}

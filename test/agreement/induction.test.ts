@@ -1,0 +1,46 @@
+// In a whole check the bounded search finds a witness before induction can prove it away, so here induction runs alone.
+import { expect, it } from 'vitest';
+import { Induction } from '../../src/engines/induction/induction.js';
+import { DEFAULT_OPTIONS } from '../../src/engines/result.js';
+import { Workspace } from '../../src/engines/workspace.js';
+import type { Expr } from '../../src/model/expression.js';
+import type { ReachQuery } from '../../src/model/query.js';
+import { loadBackend } from '../../src/sat/solver.js';
+import { explicitCensus, explicitSearch } from '../support/explicit-search.js';
+import { CLASSIC, someOf } from '../support/features.js';
+import { Random } from '../support/random.js';
+import { randomCase } from '../support/random-network.js';
+import { seeds, TIME_LIMIT } from '../support/seeds.js';
+import { census } from './census.js';
+
+const WORK = 300_000;
+const DEEP = { depth: 40, maxStates: 500 };
+
+it('induction proves nothing false, and its invariants hold in every reachable state', {
+  timeout: TIME_LIMIT,
+}, async () => {
+  const backend = await loadBackend('cadical');
+  const counts = { proofs: 0, refusals: 0, invariants: 0 };
+  for (const seed of seeds(8)) {
+    const features = someOf(seed, [...CLASSIC, 'discrete', 'open', 'choose', 'restrictions']);
+    const { model, query } = randomCase(seed, features, seed % 2 === 0 ? 'errors' : 'deadlock');
+    const { regions, states } = explicitCensus(model, DEEP);
+    const reachable = census(model, DEFAULT_OPTIONS, new Random(seed)).queries.slice(0, 1);
+    for (const asked of [query, ...reachable] as ReachQuery[]) {
+      const workspace = new Workspace(backend, DEFAULT_OPTIONS);
+      const checkInvariants = (invariants: readonly Expr[]): void => {
+        const broken = invariants.filter((invariant) =>
+          states.some(({ world }) => regions.judge(world, invariant) !== true),
+        );
+        expect(broken, `seed ${seed}`).toEqual([]);
+        counts.invariants += invariants.length;
+      };
+      const limits = { depth: 5, nonZeno: false, checkpoint: () => {} };
+      const verdict = new Induction(workspace, model, asked, limits, checkInvariants).advance(WORK);
+      workspace.tidy();
+      if (verdict?.kind === 'proved') expect(explicitSearch(model, asked, DEEP)?.run, `seed ${seed}`).toBeUndefined();
+      counts[verdict?.kind === 'proved' ? 'proofs' : 'refusals']++;
+    }
+  }
+  expect(Math.min(...Object.values(counts))).toBeGreaterThan(0);
+});
