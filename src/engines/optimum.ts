@@ -8,7 +8,7 @@ import type { OptimumQuery, ReachQuery } from '../model/query.js';
 import { magnitude, Ranges } from '../model/ranges.js';
 import type { Run } from '../model/run.js';
 import type { Trace } from '../model/trace.js';
-import { mentions, mentions, rootsOf, rootsOf, walk, walk } from '../model/walk.js';
+import { mentions, rootsOf, walk } from '../model/walk.js';
 import type { Optimum, SearchOptions } from './result.js';
 import type { Decision } from './schedule.js';
 
