@@ -59,12 +59,17 @@ export class Context {
   readonly overruns: Overrun[] = [];
   readonly unstable: Lit[] = [];
 
+  /** The step being encoded. */
+  step = 0;
+  private readonly firstSteps: Map<number, number>;
+
   constructor(
     readonly model: Model,
     readonly settings: Settings,
     readonly formula: Formula,
     readonly checkpoint: () => void,
   ) {
+    this.firstSteps = new Map(settings.twins?.flatMap((twins) => twins.map((process, rank) => [process, rank + 1])));
     this.gates = formula.gates;
     this.clauses = formula.clauses;
     this.words = new Words(this.gates, this.clauses);
@@ -73,6 +78,10 @@ export class Context {
     this.layout = layoutOf(model);
     this.growth = settings.loops && hasUnboundedData(model) ? new Growth(this.words, this.calculator) : undefined;
     this.time = this.createTime();
+  }
+
+  mayMove(process: number): boolean {
+    return this.settings.movers?.has(process) !== false && (this.firstSteps.get(process) ?? 0) <= this.step;
   }
 
   /** Time as numbers, which `feature` cannot do without. */

@@ -71,7 +71,7 @@ export class Guards {
     const failures: Option<number>[] = [];
     const add = (edges: readonly number[], considered: (edge: number) => Lit): void => {
       for (const edge of edges) {
-        const { failed } = this.of(edge);
+        const failed = this.context.mayMove(model.edges[edge].process) ? this.of(edge).failed : FALSE;
         if (failed !== FALSE) failures.push([gates.and(failed, considered(edge)), edge]);
       }
     };

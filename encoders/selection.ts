@@ -37,8 +37,8 @@ export class Selection {
   }
 
   private mayFire(edge: number): boolean {
-    const { model, settings } = this.context;
-    return settings.movers?.has(model.edges[edge].process) !== false && this.guards.of(edge).enabled !== FALSE;
+    const { context } = this;
+    return context.mayMove(context.model.edges[edge].process) && this.guards.of(edge).enabled !== FALSE;
   }
 
   private stage(position: number): Stage {

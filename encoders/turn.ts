@@ -89,7 +89,8 @@ export class Turn {
       const next = ways.map(({ into, outOf }, location) =>
         gates.any([...into, gates.all([at[process][location], ...outOf])]),
       );
-      if (process_AMO && !next.includes(TRUE)) {
+      // This follows from the rest, but the solver could not see it without knowing which edge fires.
+      if (!next.includes(TRUE)) {
         this.context.clauses.atMostOne(next);
         this.context.clauses.require(next);
       }
@@ -98,4 +99,3 @@ export class Turn {
     }
   }
 }
-const process_AMO = process.env.AMO !== '0';

@@ -41,8 +41,10 @@ export class FirstMoves {
         pushTo(moves, model.edges[edge].process, fires);
       const conditions = [this.ordered[this.ordered.length - 1]];
       for (const processes of this.twins) {
+        for (const process of processes.slice(this.ordered.length))
+          conditions.push(-gates.any(moves.get(process) ?? []));
         let allowed = TRUE;
-        for (const process of processes) {
+        for (const process of processes.slice(0, this.ordered.length)) {
           const before = this.moved.get(process) ?? FALSE;
           const now = gates.any(moves.get(process) ?? []);
           conditions.push(gates.or(-now, allowed));

@@ -95,9 +95,10 @@ export class Unrolling {
     const { context } = this;
     const { gates, clauses, layout, model, settings, time } = context;
     const last = this.frames[this.frames.length - 1];
+    context.step = this.frames.length;
     let state = { ...copyOf(last.state), previous: last.state, enteredAt: last.state.now };
     const opening = new Guards(context, state);
-    const failingGuards = settings.movers ? [] : opening.failures();
+    const failingGuards = opening.failures();
     if (
       context.growth &&
       (layout.hasPriorities || model.channels.some(({ urgent, broadcast }) => urgent || broadcast))

@@ -22,7 +22,6 @@ interface Times {
 }
 
 const CYCLES_PER_ROUND = 32;
-const SHAPE = Number(process.env.SHAPE ?? 0);
 
 function pairKey(later: number, earlier: number): number {
   return later * 2 ** 24 + earlier;
@@ -37,7 +36,6 @@ export class Differences implements Theory {
   private times = new Float64Array(1);
   private solvedOrigins = 0;
   private scale = 1;
-  rounds = 0;
 
   constructor(
     private readonly formula: Formula,
@@ -70,7 +68,6 @@ export class Differences implements Theory {
   }
 
   accept(needed: readonly Lit[]): boolean {
-    this.rounds++;
     let open = needed.map((lit) => this.constraintOf(lit));
     for (let found = 0; found < CYCLES_PER_ROUND; found++) {
       const outcome = this.relax(open);
@@ -80,21 +77,9 @@ export class Differences implements Theory {
       }
       const core = this.shrink(outcome);
       this.formula.clauses.suggest(core.map(({ lit }) => -lit));
-      if (SHAPE) this.slide(core);
       open = open.filter((constraint) => constraint !== core[0]);
     }
     return false;
-  }
-
-  private slide(core: Constraint[]): void {
-    const points = [...new Set(core.flatMap((c) => [c.later, c.earlier]))].sort((a, b) => a - b);
-    if (points[0] < 0) return;
-    for (let shift = -points[0]; shift + points[points.length - 1] < this.instants; shift++) {
-      if (shift !== 0)
-        this.formula.clauses.suggest(
-          core.map((c) => -this.atom(c.later + shift, c.earlier + shift, Math.ceil(c.bound / 2), c.bound % 2 !== 0)),
-        );
-    }
   }
 
   /** Instants made after the last solution stand at its end. */

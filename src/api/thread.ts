@@ -16,6 +16,8 @@ function heapLimitMb(): number {
 }
 
 export class Thread {
+  /** V8's flags hold for the whole process, so only a program that owns its process lets the threads set them. */
+  static mayTuneEngine = false;
   private static spare?: Thread;
   private readonly worker: Worker;
   private readonly outcome: Promise<Outcome>;
@@ -36,6 +38,7 @@ export class Thread {
   private constructor() {
     this.worker = new Worker(new URL('./worker.js', import.meta.url), {
       execArgv: [],
+      workerData: { mayTuneEngine: Thread.mayTuneEngine },
       // Left unread: a solver that runs out of memory prints its last words.
       stdout: true,
       stderr: true,

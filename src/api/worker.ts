@@ -1,5 +1,5 @@
 // The worker thread: the only place where a model is parsed, and the only one that may block.
-import { parentPort } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import { checkProblem } from '../engines/check.js';
 import { InputError } from '../languages/diagnostics.js';
 import { readProblem } from '../languages/index.js';
@@ -8,6 +8,7 @@ import type { Problem, Query } from '../model/query.js';
 import type { Trace } from '../model/trace.js';
 import type { CheckJob, ExportJob, Job, Message, ReplayJob } from './protocol.js';
 import type { QueryHeader } from './types.js';
+import { postponeWasmOptimisation } from './v8-flags.js';
 
 function send(message: Message): void {
   parentPort?.postMessage(message);
@@ -61,6 +62,7 @@ async function exportFormula({ request, options }: ExportJob): Promise<void> {
 }
 
 parentPort?.once('message', async (job: Job) => {
+  if (workerData.mayTuneEngine) postponeWasmOptimisation();
   try {
     await (job.kind === 'check' ? check(job) : job.kind === 'replay' ? replay(job) : exportFormula(job));
   } catch (error) {

@@ -5,7 +5,6 @@ import { AND, FALSE, type Gates, ITE, type Lit, TRUE, XOR } from './gates.js';
 const BUFFER_SIZE = 1 << 16;
 /** Up to here, forbidding each pair takes no more clauses than a ladder does. */
 const PAIRWISE_LIMIT = 6;
-const FULL = process.env.FULL === '1';
 
 export class Clauses {
   variables = 0;
@@ -112,7 +111,6 @@ export class Clauses {
       this.written[node] |= side;
       this.variableOf[node] ||= ++this.variables;
       this.pending.push(lit);
-      if (FULL) this.literal(-lit);
     }
     return lit > 0 ? this.variableOf[node] : -this.variableOf[node];
   }

@@ -12,13 +12,13 @@ export interface Theory {
 }
 
 // Work units, weighed to take about a microsecond each.
-const WORK_PER_CONFLICT = 40;
+const WORK_PER_CONFLICT = 60;
 const WORK_PER_CLAUSE = 1;
-const WORK_PER_GATE = 0.5;
+const WORK_PER_GATE = 1;
 const WORK_PER_CALL = 50;
 const WORK_PER_VARIABLE_AND_CALL = 0.1;
 /** In a larger formula a conflict takes more propagation. */
-const WORK_PER_VARIABLE_AND_CONFLICT = 0.003;
+const WORK_PER_VARIABLE_AND_CONFLICT = 0.005;
 
 export class Formula {
   readonly gates: Gates;

@@ -19,7 +19,7 @@ export interface Word {
 export type Option<T> = readonly [Lit, T];
 
 /** Past this many values, binary is smaller. */
-export const CASE_LIMIT = Number(process.env.CASES ?? 40);
+export const CASE_LIMIT = 40;
 
 export function pushTo<K, V>(groups: Map<K, V[]>, key: K, value: V): void {
   const group = groups.get(key);

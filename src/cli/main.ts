@@ -1,6 +1,7 @@
 // The entry point. The worker thread boots while the argument parser loads.
 import { Thread } from '../api/thread.js';
 
+Thread.mayTuneEngine = true;
 Thread.warmUp();
 const { run } = await import('./program.js');
 process.exitCode = await run(process.argv.slice(2));

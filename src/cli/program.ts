@@ -3,7 +3,6 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { InputError } from '../api/errors.js';
 import { CHOICES } from '../api/options.js';
-import { postponeWasmOptimisation } from '../api/v8-flags.js';
 import { DEFAULT_OPTIONS } from '../engines/result.js';
 import { checkCommand } from './check.js';
 import { EXIT } from './exit-code.js';
@@ -148,7 +147,6 @@ function buildProgram(finish: (code: number) => void): Command {
 
 /** Returns the exit code. */
 export async function run(args: string[]): Promise<number> {
-  postponeWasmOptimisation();
   let code: number = EXIT.ok;
   try {
     await buildProgram((result) => (code = result)).parseAsync(args, { from: 'user' });

@@ -9,7 +9,15 @@ import { Ranges } from '../model/ranges.js';
 import type { Run } from '../model/run.js';
 import { mentions, rootsOf } from '../model/walk.js';
 import { Effort, type Task } from './effort.js';
-import { type Encoding, type Inquiry, Outgrown, type Question, settingsFor } from './encoding.js';
+import {
+  type Encoding,
+  type Inquiry,
+  Outgrown,
+  type Question,
+  type Settings,
+  settingsFor,
+  twinsOf,
+} from './encoding.js';
 import { fewMovers } from './movers.js';
 import type { Search, SearchLimits, Verdict } from './search.js';
 import type { Workspace } from './workspace.js';
@@ -23,6 +31,7 @@ interface Line {
 }
 
 const MOST_PASSES = 2048;
+const MANY_PROCESSES = 8;
 
 export class BoundedSearch implements Search {
   readonly engine = 'sat';
@@ -33,6 +42,7 @@ export class BoundedSearch implements Search {
   /** Lets only the processes near the target move. */
   private narrow: Line | undefined;
   private distance: Distance | undefined;
+  private twins: Settings['twins'];
   private invariants: readonly Expr[] = [];
 
   constructor(
@@ -91,7 +101,7 @@ export class BoundedSearch implements Search {
           ? yield* this.persevere(this.narrow, (line) => this.findWitness(line, this.pose(line, depth), depth))
           : undefined;
       if (!run) {
-        this.full ??= { encoding: workspace.sharedFor(model, query), strengthened: 0 };
+        this.full ??= this.openFull(settings);
         run = yield* this.persevere(this.full, (line) => this.examine(line, depth, depth >= nearest));
       }
       if (run) return { kind: 'run', run, depth };
@@ -102,6 +112,19 @@ export class BoundedSearch implements Search {
       }
     }
     return { kind: 'clear' };
+  }
+
+  private openFull(settings: Settings): Line {
+    const { workspace, model, query } = this;
+    const usesSymmetry = query.kind === 'reach' && settings.steps === 'single' && workspace.tuning.symmetry;
+    const twins = usesSymmetry ? twinsOf(model, query.target) : [];
+    this.twins = twins;
+    // Leaving out the twins that cannot have moved yet makes a formula that no other query can use.
+    const isWorthItsOwn = twins.length > 0 && model.processes.length >= MANY_PROCESSES;
+    const encoding = isWorthItsOwn
+      ? workspace.create(model, { ...settings, twins })
+      : workspace.sharedFor(model, query);
+    return { encoding, strengthened: 0 };
   }
 
   private finishDepth(depth: number): void {
@@ -130,7 +153,7 @@ export class BoundedSearch implements Search {
     line.inquiry ??= encoding.inquire(this.query, this.limits.nonZeno, {
       distance: this.distance,
       ordering: this.workspace.tuning.ordering,
-      symmetry: this.workspace.tuning.symmetry,
+      twins: line === this.full ? this.twins : undefined,
     });
     const question = line.inquiry.question(depth);
     if (this.invariants.length > 0 && encoding.settings.encoding === 'lazy') {

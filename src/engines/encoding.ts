@@ -21,7 +21,7 @@ import type { Solver } from '../sat/solver.js';
 import type { SearchOptions } from './result.js';
 
 export type { Question, Settings };
-export { Outgrown };
+export { Outgrown, twinsOf };
 
 export interface Snapshot {
   readonly locations: readonly number[];
@@ -42,7 +42,8 @@ export interface Inquiry {
 export interface Reductions {
   readonly distance?: Distance;
   readonly ordering: boolean;
-  readonly symmetry: boolean;
+  /** From `twinsOf`; for single steps only. */
+  readonly twins?: Settings['twins'];
 }
 
 /** A model unrolled into one solver. Any method may throw `Outgrown`, after which the encoding is of no use. */
@@ -108,7 +109,7 @@ export function encode(model: Model, settings: Settings, solver: Solver, checkpo
       canBeOrdered(model, context.layout.hasPriorities) &&
       !mentions([query.target], 'past', 'allTimes');
     if (ordered) ordering ??= new Ordering(unrolling);
-    const twins = countsTransitions && reductions?.symmetry && !settings.movers ? twinsOf(model, query.target) : [];
+    const twins = reductions?.twins ?? [];
     const firstMoves = twins.length > 0 ? new FirstMoves(unrolling, twins) : undefined;
     return {
       question: (depth) => reachQuestion(unrolling, depth, query.target),

@@ -3,26 +3,31 @@ import { Stopped, Unsupported } from '../model/limits.js';
 import type { Model } from '../model/model.js';
 import type { ReachQuery, WitnessQuery } from '../model/query.js';
 import { BoundedSearch } from './bounded.js';
+import type { Induction } from './induction/induction.js';
 import type { EngineName, Search, SearchLimits, Verdict } from './search.js';
 import type { Workspace } from './workspace.js';
 
 /** SAT's head start: a fixed part, and a part for encoding a large model. */
-const HEAD_START = 100_000;
-const HEAD_START_PER_EDGE = 500;
-const FIRST_SLICE = 20_000;
-const LARGEST_SLICE = 200_000;
-const SLICE_GROWTH = 1.25;
-/** The others' work for each unit of SAT's rises from the first figure to the second, by `SHARE_GROWTH` a round. */
-const SHARES = { zones: [0.8, 1.3], induction: [0.3, 0.5] } as const;
-const SHARE_GROWTH = 1.1;
+const HEAD_START = 50_000;
+const HEAD_START_PER_EDGE = 250;
+const FIRST_SLICE = 10_000;
+const LARGEST_SLICE = 100_000;
+const SLICE_GROWTH = 1.2;
+/** The zone search's work for each unit of SAT's. While it is the deeper of the two, that grows from round to round. */
+const ZONES_BEHIND = 0.5;
+const ZONES_AHEAD = 6;
+const SHARE_GROWTH = 1.25;
+/** Induction's work for each unit of the others'. */
+const INDUCTION_HOPEFUL = 0.5;
+const INDUCTION_LATER = 0.08;
 
 export interface Decision {
   readonly verdict: Exclude<Verdict, { kind: 'declined' }>;
   readonly engine: EngineName;
 }
 
-/** Models on which another engine has beaten SAT: their next queries start without its head start. */
-const struggles = new WeakMap<Workspace, WeakSet<Model>>();
+/** For each model on which the zone search has beaten SAT, the most work that took: its head start on the next query. */
+const zoneWins = new WeakMap<Workspace, WeakMap<Model, number>>();
 
 export class Schedule {
   /** The last depth searched in full. */
@@ -30,7 +35,10 @@ export class Schedule {
   /** Counted work so far. */
   work = 0;
   private readonly sat: BoundedSearch;
-  private readonly started: Search[];
+  private readonly started: Search[] = [];
+  private readonly running = new Set<Search>();
+  /** Why an engine has stepped aside. */
+  private complaint: Error | undefined;
   private readonly limits: SearchLimits;
 
   constructor(
@@ -42,7 +50,7 @@ export class Schedule {
   ) {
     this.limits = { depth, nonZeno: workspace.options.nonZeno, checkpoint: () => workspace.checkpoint() };
     this.sat = new BoundedSearch(workspace, model, query, this.limits, () => this.noteDepth(this.sat));
-    this.started = [this.sat];
+    this.start(this.sat);
   }
 
   /** The cut-offs on which the SAT search's negative answers rest. */
@@ -59,79 +67,85 @@ export class Schedule {
 
   /** Gives nothing if `budget` runs out. Throws `Unsupported` or `Stopped` when no engine is left. */
   async decide(budget = Infinity): Promise<Decision | undefined> {
-    const { workspace, model, query } = this;
+    const { workspace, model, query, running, sat } = this;
     const { engine } = workspace.options;
-    const proving = this.limits.depth === Infinity;
-    const hard = struggles.get(workspace) ?? new WeakSet<Model>();
-    struggles.set(workspace, hard);
-    const running = new Set<Search>([this.sat]);
-    let complaint: Error | undefined;
-    const turn = (search: Search, work: number): Decision | undefined => {
-      const outcome = this.advance(search, work);
-      if (outcome === undefined || 'verdict' in outcome) return outcome;
-      running.delete(search);
-      // The SAT search takes on the most, so its reason says the most.
-      if (search === this.sat || !complaint) complaint = outcome;
-      return undefined;
-    };
-
-    if (engine === 'zones') {
-      const zones = await this.start('zones');
-      running.add(zones);
-      while (running.has(zones) && this.work < budget) {
-        const decision = turn(zones, LARGEST_SLICE);
-        if (decision) return decision;
-      }
-      // Only SAT finds the witnesses of liveness queries.
-      if (complaint && query.kind === 'reach') throw complaint;
-    } else if (!hard.has(model)) {
-      const alone = engine === 'sat' && !proving;
-      const decision = turn(
-        this.sat,
-        Math.min(budget, alone ? Infinity : HEAD_START + HEAD_START_PER_EDGE * model.edges.length),
-      );
-      if (decision) return decision;
+    const wins = zoneWins.get(workspace) ?? new WeakMap<Model, number>();
+    zoneWins.set(workspace, wins);
+    const isAlone = engine === 'zones' || (engine === 'sat' && this.limits.depth < Infinity);
+    const lastWin = engine === 'auto' ? wins.get(model) : undefined;
+    let zones = engine === 'zones' || lastWin !== undefined ? await this.startZones() : undefined;
+    const headStart = isAlone
+      ? Infinity
+      : lastWin === undefined
+        ? HEAD_START + HEAD_START_PER_EDGE * model.edges.length
+        : 2 * lastWin;
+    const first = zones ?? sat;
+    let decision: Decision | undefined;
+    // In slices, so that progress is reported; SAT reports its own.
+    for (let left = Math.min(budget, headStart); left > 0 && !decision && running.has(first); ) {
+      const slice = first === sat ? left : Math.min(left, LARGEST_SLICE);
+      decision = this.turn(first, slice);
+      left -= slice;
     }
-    if (engine === 'auto') running.add(await this.start('zones'));
-    if (query.kind === 'reach' && (engine === 'auto' || (engine === 'sat' && proving)))
-      running.add(await this.start('induction'));
+    if (decision) return decision;
+    // Only SAT finds the witnesses of liveness queries.
+    if (engine === 'zones' && query.kind === 'reach' && this.complaint) throw this.complaint;
 
+    if (engine === 'auto') zones ??= await this.startZones();
+    const induction = query.kind === 'reach' && !isAlone ? await this.startInduction(query) : undefined;
+    let zoneWork = 0;
     for (let round = 0; running.size > 0 && this.work < budget; round++) {
       const slice = Math.min(LARGEST_SLICE, FIRST_SLICE * SLICE_GROWTH ** round);
-      for (const search of [...running].reverse()) {
-        const [first, last] =
-          search.engine === 'sat' ? (process.env.IND ? [0.01, 0.01] : [1, 1]) : SHARES[search.engine];
-        const decision = turn(search, slice * Math.min(last, first * SHARE_GROWTH ** round));
-        if (!decision) continue;
-        if (search !== this.sat) hard.add(model);
-        return decision;
-      }
-      // An induction alone would go on for ever where there is a witness.
-      if (round > 100 && [...running].every((search) => search.engine === 'induction')) running.clear();
+      if (zones && running.has(zones)) {
+        // On liveness it has no depth to show, but it steps aside as soon as it suspects a witness.
+        const isAhead = query.kind === 'persist' || (this.isComparable(zones) && zones.depth >= sat.depth);
+        zoneWork = slice * (isAhead ? Math.min(ZONES_AHEAD, SHARE_GROWTH ** round) : ZONES_BEHIND);
+        decision = this.turn(zones, zoneWork);
+        if (decision) wins.set(model, Math.max(lastWin ?? 0, this.work));
+      } else zoneWork = 0;
+      decision ??= this.turn(sat, slice);
+      if (induction)
+        decision ??= this.turn(
+          induction,
+          (slice + zoneWork) * (induction.isHopeful ? INDUCTION_HOPEFUL : INDUCTION_LATER),
+        );
+      if (decision) return decision;
     }
-    if (running.size === 0) throw complaint;
+    if (running.size === 0) throw this.complaint;
     return undefined;
   }
 
-  private async start(engine: 'zones' | 'induction'): Promise<Search> {
-    const { workspace, model, query, limits } = this;
-    const search =
-      engine === 'zones'
-        ? (await import('./zones/index.js')).zoneSearch(model, query, limits)
-        : new (await import('./induction/induction.js')).Induction(
-            workspace,
-            model,
-            query as ReachQuery,
-            limits,
-            (invariants) => this.sat.strengthen(invariants),
-          );
+  private async startZones(): Promise<Search> {
+    const { zoneSearch } = await import('./zones/index.js');
+    return this.start(zoneSearch(this.model, this.query, this.limits));
+  }
+
+  private async startInduction(query: ReachQuery): Promise<Induction> {
+    const { Induction } = await import('./induction/induction.js');
+    return this.start(
+      new Induction(this.workspace, this.model, query, this.limits, (invariants) => this.sat.strengthen(invariants)),
+    );
+  }
+
+  private start<Engine extends Search>(search: Engine): Engine {
     this.started.push(search);
+    this.running.add(search);
     return search;
+  }
+
+  private turn(search: Search, work: number): Decision | undefined {
+    if (!this.running.has(search)) return undefined;
+    const outcome = this.advance(search, work);
+    if (outcome === undefined || 'verdict' in outcome) return outcome;
+    this.running.delete(search);
+    // The SAT search takes on the most, so its reason says the most.
+    if (search === this.sat || !this.complaint) this.complaint = outcome;
+    return undefined;
   }
 
   /** An error in place of a decision says why the engine has stepped aside. */
   private advance(search: Search, work: number): Decision | Error | undefined {
-    this.work += work;
+    if (work < Infinity) this.work += work;
     let verdict: Verdict | undefined;
     try {
       verdict = search.advance(work);
@@ -140,22 +154,23 @@ export class Schedule {
       this.workspace.forgetShared();
       return error;
     }
-    const comparable = this.noteDepth(search);
+    this.noteDepth(search);
     if (verdict?.kind === 'declined')
       return verdict.limit ? new Stopped(verdict.limit) : new Unsupported(verdict.reason);
-    if (verdict && verdict.kind !== 'proved' && !comparable)
+    if (verdict && verdict.kind !== 'proved' && !this.isComparable(search))
       return new Unsupported('the zone search counts single transitions only');
     return verdict && { verdict, engine: search.engine };
   }
 
-  /** Says whether this engine's depths are the kind that the user asked for. */
-  private noteDepth(search: Search): boolean {
+  /** Whether this engine's depths are the kind that the user asked for. */
+  private isComparable(search: Search): boolean {
     const { engine, steps, encoding } = this.workspace.options;
-    const comparable = search === this.sat || engine === 'zones' || (steps === 'single' && encoding !== 'region');
-    if (comparable && search.depth > this.depth) {
-      this.depth = search.depth;
-      this.onDepth(this.depth);
-    }
-    return comparable;
+    return search === this.sat || engine === 'zones' || (steps === 'single' && encoding !== 'region');
+  }
+
+  private noteDepth(search: Search): void {
+    if (!this.isComparable(search) || search.depth <= this.depth) return;
+    this.depth = search.depth;
+    this.onDepth(this.depth);
   }
 }

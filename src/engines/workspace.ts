@@ -15,9 +15,9 @@ export interface Tuning {
 }
 
 export const ALL_REDUCTIONS: Tuning = {
-  distance: process.env.DIST !== '0',
-  ordering: process.env.ORD !== '0',
-  symmetry: process.env.SYM !== '0',
+  distance: true,
+  ordering: true,
+  symmetry: true,
   fewMovers: true,
 };
 

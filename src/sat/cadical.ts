@@ -7,7 +7,8 @@ import type { Answer, Backend, Solver } from './solver.js';
 type Module = Awaited<ReturnType<typeof createModule>>;
 type Call = (...parameters: (number | string)[]) => number;
 
-const OPTIONS: Record<string, number> = { quiet: 1, phase: 0, lucky: 0, ...JSON.parse(process.env.CAD ?? '{}') };
+/** Inputs that nothing forces stay false, which keeps witnesses small; lucky guesses cost a pass on every call. */
+const OPTIONS: Record<string, number> = { quiet: 1, phase: 0, lucky: 0 };
 const LARGEST_INT = 2 ** 31 - 1;
 
 function bind(module: Module, name: string, ...types: ('number' | 'string')[]): Call {

@@ -1,7 +1,7 @@
 // A process that searches one configuration after another. Whatever kills it costs the sweep one configuration.
 import { check } from '../api/check.js';
 import { InputError } from '../api/errors.js';
-import { postponeWasmOptimisation } from '../api/v8-flags.js';
+import { Thread } from '../api/thread.js';
 import type { SearcherMessage, Task } from './pool.js';
 
 function send(message: SearcherMessage): void {
@@ -37,4 +37,4 @@ async function search({ source, options }: Task): Promise<void> {
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => {});
 process.on('disconnect', () => process.exit());
 process.on('message', search);
-postponeWasmOptimisation();
+Thread.mayTuneEngine = true;

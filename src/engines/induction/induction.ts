@@ -20,12 +20,12 @@ import { patternsOf } from './patterns.js';
 const DEEPEST_STEP = 16;
 /** Simulation ends when this many states for each atom have refuted nothing. */
 const QUIET_STATES_PER_ATOM = 2;
-const QUIET_STATES_AFTER_SOLVING = 200;
+const QUIET_STATES_AFTER_SOLVING = 60;
 const LONGEST_WALK = 100_000;
 /** More would slow the bounded search down. */
 const MOST_SHARED_INVARIANTS = 1500;
-const WORK_PER_CANDIDATE = 4;
-const WORK_PER_STATE = 40;
+const WORK_PER_CANDIDATE = 2;
+const WORK_PER_STATE = 25;
 const WORK_PER_ENTRY = 0.04;
 
 function representatives(families: readonly Family[]): Family[] {
@@ -35,6 +35,8 @@ function representatives(families: readonly Family[]): Family[] {
 export class Induction implements Search {
   readonly engine = 'induction';
   readonly depth = -1;
+  /** Most proofs need one step; the later tries deserve less work. */
+  isHopeful = true;
   private walks = 0;
   private readonly effort = new Effort();
   private readonly task = this.search();
@@ -70,30 +72,71 @@ export class Induction implements Search {
     const candidates = new Candidates(model, atoms, query.target, patternsOf(model));
     yield* this.discardBySimulation(candidates, QUIET_STATES_PER_ATOM * atoms.length);
     const [base, step] = [this.frames(false), this.frames(true)];
-    yield* this.discardBySolver(candidates, base, 0);
-    const invariants = yield* this.discardBySolver(candidates, step, 1);
-    // A step that was cut short has not been shown to keep them.
-    if (yield* this.satisfy(step, [...step.at(0, invariants), step.overrun(1)]))
-      throw new Unsupported('induction meets a loop without a bound');
+    while (yield* this.refute(candidates, base, 0, [], candidates.list()));
 
     for (let k = 1; k <= Math.min(DEEPEST_STEP, this.limits.depth); k++) {
       if (yield* this.satisfy(base, [base.trouble(k - 1)])) break;
-      const held = step.upTo(k, invariants);
-      if (yield* this.satisfy(step, [...step.failsAfter(k), ...held])) {
-        if (k === 1) yield* this.share(step, invariants);
-        continue;
+      const needed = yield* this.argue(candidates, step, k);
+      if (needed) {
+        for (const { encoding } of [base, step]) this.workspace.drop(encoding);
+        if (!(yield* this.recheck(needed, k))) break;
+        return { kind: 'proved', invariants: needed.flat().map(({ text }) => text()) };
       }
-      const needed = yield* this.closeUp(
-        step,
-        invariants,
-        invariants.filter((_, index) => step.encoding.formula.needed(held[index])),
-      );
-      for (const { encoding } of [base, step]) this.workspace.drop(encoding);
-      if (process.env.DBG) console.error('recheck', needed.flat().length, this.effort.seconds);
-      if (!(yield* this.recheck(needed, k))) break;
-      return { kind: 'proved', invariants: needed.flat().map(({ text }) => text()) };
+      this.isHopeful = false;
+      if (k === 1) yield* this.share(candidates, step);
     }
     return { kind: 'declined', reason: 'no inductive argument was found' };
+  }
+
+  /**
+   * The invariants that rule out trouble after k calm steps, and that keep each other true. Only the candidates that
+   * the argument leans on are put to the test; when one falls, the argument starts again.
+   */
+  private *argue(candidates: Candidates, step: Frames, k: number): Task<Family[] | undefined> {
+    const { formula } = step.encoding;
+    for (;;) {
+      const all = candidates.list();
+      const held = step.upTo(k, all);
+      if (yield* this.satisfy(step, [...step.failsAfter(k), ...held])) return undefined;
+      const needed = new Set(all.filter((_, index) => formula.needed(held[index])));
+      let untested = [...needed];
+      while (untested.length > 0) {
+        // A refutation leans on the assumptions that come first.
+        const ordered = [...needed, ...all.filter((family) => !needed.has(family))];
+        if (yield* this.refute(candidates, step, 1, ordered, representatives(untested))) break;
+        const before = step.at(0, ordered);
+        untested = ordered.filter((family, index) => !needed.has(family) && formula.needed(before[index]));
+        for (const family of untested) needed.add(family);
+      }
+      if (untested.length === 0) return all.filter((family) => needed.has(family));
+    }
+  }
+
+  /** Keeps the candidates that are inductive together, and hands them to the bounded search. */
+  private *share(candidates: Candidates, step: Frames): Task<void> {
+    let all = candidates.list();
+    const isFew = (): boolean => all.flat().length <= MOST_SHARED_INVARIANTS;
+    while (yield* this.refute(candidates, step, 1, all, isFew() ? all : representatives(all))) all = candidates.list();
+    // A step that was cut short has not been shown to keep them.
+    if (!isFew() || (yield* this.satisfy(step, [...step.at(0, all), step.overrun(1)]))) return;
+    this.onInvariants(all.flat().map(({ expr }) => expr));
+  }
+
+  /** Whether a state at `depth` breaks a claim while the first state keeps what is given. If so, the candidates learn of it. */
+  private *refute(
+    candidates: Candidates,
+    frames: Frames,
+    depth: 0 | 1,
+    given: readonly Family[],
+    claims: readonly Family[],
+  ): Task<boolean> {
+    yield* this.effort.spend(given.flat().length * WORK_PER_CANDIDATE);
+    if (!(yield* this.satisfy(frames, [...frames.at(0, given), frames.breaks(depth, claims)]))) return false;
+    const state = frames.encoding.snapshot(depth);
+    if (candidates.observe(state).changed === 0) throw new Error('a counterexample to induction refutes no candidate');
+    // Whatever is inductive and admits this state admits all that follow it, and walking is cheaper than solving.
+    yield* this.discardBySimulation(candidates, QUIET_STATES_AFTER_SOLVING, state);
+    return true;
   }
 
   private checkSupport(): void {
@@ -142,48 +185,6 @@ export class Induction implements Search {
     }
   }
 
-  /** Weakens the candidates until no state at `depth` breaks them, given that the state before it, if any, keeps them. */
-  private *discardBySolver(candidates: Candidates, frames: Frames, depth: 0 | 1): Task<Family[]> {
-    for (;;) {
-      const list = candidates.list();
-      yield* this.effort.spend(list.flat().length * WORK_PER_CANDIDATE);
-      const before = depth === 0 ? [] : frames.at(0, list);
-      if (!(yield* this.satisfy(frames, [...before, frames.breaks(depth, depth === 0 ? list : representatives(list))])))
-        return list;
-      const state = frames.encoding.snapshot(depth);
-      if (process.env.DBG) console.error(depth, list.length, this.effort.seconds);
-      if (candidates.observe(state).changed === 0)
-        throw new Error('a counterexample to induction refutes no candidate');
-      // Whatever is inductive and admits this state admits all that follow it, and walking is cheaper than solving.
-      yield* this.discardBySimulation(candidates, QUIET_STATES_AFTER_SOLVING, state);
-    }
-  }
-
-  /** Hands the invariants to the bounded search, once each of them, and not just its representative, is shown to last. */
-  private *share(step: Frames, invariants: readonly Family[]): Task<void> {
-    const all = invariants.flat();
-    if (all.length > MOST_SHARED_INVARIANTS) return;
-    if (!(yield* this.satisfy(step, [...step.at(0, invariants), step.breaks(1, invariants)])))
-      this.onInvariants(all.map(({ expr }) => expr));
-  }
-
-  /** Adds the invariants that keep the given ones true, and so on. */
-  private *closeUp(step: Frames, invariants: readonly Family[], given: readonly Family[]): Task<Family[]> {
-    const needed = new Set(given);
-    for (let added = given; added.length > 0; ) {
-      // A refutation leans on the assumptions that come first.
-      const ordered = [...needed, ...invariants.filter((invariant) => !needed.has(invariant))];
-      const before = step.at(0, ordered);
-      if (yield* this.satisfy(step, [...before, step.breaks(1, representatives(added))]))
-        throw new Error('an invariant is not inductive');
-      added = ordered.filter(
-        (invariant, index) => !needed.has(invariant) && step.encoding.formula.needed(before[index]),
-      );
-      for (const invariant of added) needed.add(invariant);
-    }
-    return invariants.filter((invariant) => needed.has(invariant));
-  }
-
   /** The whole argument again, on solvers that have learned nothing, and without any appeal to symmetry. */
   private *recheck(invariants: readonly Family[], k: number): Task<boolean> {
     const [base, step] = [this.frames(false), this.frames(true)];
@@ -196,12 +197,7 @@ export class Induction implements Search {
       ...invariants.flat().map((invariant) => (): [Frames, Lit[]] => [step, [step.breaks(1, [[invariant]])]]),
       () => [step, [...step.failsAfter(k), ...step.upTo(k, invariants)]],
     ];
-    step.at(1, invariants);
-    let n = 0;
-    for (const claim of claims) {
-      if (process.env.DBG && n++ % 1000 == 0) console.error(n, this.effort.seconds, this.effort.conflicts);
-      if (yield* this.satisfy(...claim())) return false;
-    }
+    for (const claim of claims) if (yield* this.satisfy(...claim())) return false;
     return true;
   }
 }

@@ -19,6 +19,9 @@ export interface Plan {
   readonly groups: readonly (readonly Twin[])[];
 }
 
+/** Sorting the successors of one state is quadratic, in memory too. */
+const MAX_TWINS = 1024;
+
 const UNSUPPORTED: Partial<Record<Node['kind'], string>> = {
   clockValue: 'a clock used as an integer',
   now: 'the elapsed time used as an integer',
@@ -92,7 +95,12 @@ export class Analysis {
     // A loop may come back to a representative later than it comes back to the state.
     const groups =
       isReach || limits.depth === Infinity ? this.symmetry.groupsFor(predicates, (work) => meter.spend(work)) : [];
-    return { wiring: this.wiring, bounds, caps: capsUnder(this.caps, predicates, ranges), groups };
+    return {
+      wiring: this.wiring,
+      bounds,
+      caps: capsUnder(this.caps, predicates, ranges),
+      groups: groups.filter(({ length }) => length <= MAX_TWINS),
+    };
   }
 
   private modelBounds(wanted: Outcome): ClockBounds {

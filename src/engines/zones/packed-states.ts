@@ -19,8 +19,10 @@ export class PackedStates {
   private readonly table: VectorTable;
   /** Five numbers for each value that fits in part of a word: its position, word, shift, mask and minimum. */
   private readonly narrow: Int32Array;
-  /** The positions of the values that take two words each, from word 0 on. */
+  /** The positions of the values with no small range. Each has its lowest byte here, from word 1 on. */
   private readonly wide: number[] = [];
+  /** The rest of those values, two words each. It is mostly all zeros, which is vector 0; word 0 of a state names it. */
+  private readonly rests: VectorTable;
 
   /** A value whose range is absent is left out. */
   constructor(ranges: readonly (Range | undefined)[], meter: Meter) {
@@ -31,7 +33,7 @@ export class PackedStates {
       if (fits) narrow.push([position, range.min, Math.max(1, 32 - Math.clz32(range.max - range.min))]);
       else this.wide.push(position);
     });
-    let [words, shift] = [2 * this.wide.length, 32];
+    let [words, shift] = [this.wide.length > 0 ? 1 + Math.ceil(this.wide.length / 4) : 0, 32];
     this.narrow = Int32Array.from(
       narrow.flatMap(([position, min, bits]) => {
         if (shift + bits > 32) [words, shift] = [words + 1, 0];
@@ -40,6 +42,8 @@ export class PackedStates {
       }),
     );
     this.table = new VectorTable(words, meter);
+    this.rests = new VectorTable(2 * this.wide.length, meter);
+    this.rests.number();
   }
 
   get count(): number {
@@ -49,11 +53,14 @@ export class PackedStates {
   number(values: Float64Array): number {
     const { narrow, wide } = this;
     const { probe } = this.table;
+    for (let k = 0; k < probe.length; k++) probe[k] = 0;
+    let isSmall = true;
     for (let k = 0; k < wide.length; k++) {
-      probe[2 * k] = values[wide[k]];
-      probe[2 * k + 1] = Math.floor(values[wide[k]] / WORD);
+      const value = values[wide[k]];
+      if ((value & 255) !== value) isSmall = false;
+      probe[1 + (k >> 2)] |= (value & 255) << (8 * (k & 3));
     }
-    for (let k = 2 * wide.length; k < probe.length; k++) probe[k] = 0;
+    if (!isSmall) probe[0] = this.numberRest(values);
     for (let k = 0; k < narrow.length; k += 5) {
       probe[narrow[k + 1]] |= (values[narrow[k]] - narrow[k + 4]) << narrow[k + 2];
     }
@@ -65,10 +72,23 @@ export class PackedStates {
     const { words, width } = this.table;
     const start = state * width;
     for (let k = 0; k < wide.length; k++) {
-      values[wide[k]] = (words[start + 2 * k] >>> 0) + words[start + 2 * k + 1] * WORD;
+      values[wide[k]] = (words[start + 1 + (k >> 2)] >>> (8 * (k & 3))) & 255;
+    }
+    if (wide.length > 0 && words[start] !== 0) {
+      const rest = this.rests.words.subarray(words[start] * this.rests.width);
+      for (let k = 0; k < wide.length; k++) values[wide[k]] += (rest[2 * k] >>> 0) + rest[2 * k + 1] * WORD;
     }
     for (let k = 0; k < narrow.length; k += 5) {
       values[narrow[k]] = ((words[start + narrow[k + 1]] >>> narrow[k + 2]) & narrow[k + 3]) + narrow[k + 4];
     }
+  }
+
+  private numberRest(values: Float64Array): number {
+    const { probe } = this.rests;
+    this.wide.forEach((position, k) => {
+      probe[2 * k] = values[position] & ~255;
+      probe[2 * k + 1] = Math.floor(values[position] / WORD);
+    });
+    return this.rests.number();
   }
 }

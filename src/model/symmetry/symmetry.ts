@@ -18,8 +18,6 @@ export interface Twin {
 const SHARED = -1;
 /** Comparing the query with each renaming of it is quadratic. */
 const MAX_MENTIONED = 256;
-/** So is sorting the successors of one state, in memory too. */
-const MAX_TWINS = 1024;
 
 function rootsOfProcess(model: Model, process: number): Node[] {
   const { locations, edges } = model.processes[process];
@@ -106,7 +104,7 @@ export class Symmetry {
       const print = this.describe(twin);
       if (!classes.get(print)?.push(twin)) classes.set(print, [twin]);
     });
-    this.classes = [...classes.values()].filter((twins) => twins.length > 1 && twins.length <= MAX_TWINS);
+    this.classes = [...classes.values()].filter((twins) => twins.length > 1);
   }
 
   /** Any permutation within these groups leaves the transitions and the predicates as they are. */
@@ -124,7 +122,7 @@ export class Symmetry {
       .filter(([{ tokens }]) => tokens.every(({ cell }) => !asked.computed.has(cell)))
       .flatMap((twins) => {
         const mentioned = twins.filter(isMentioned);
-        const alike = canReorder && mentioned.length <= MAX_MENTIONED ? alikeIn(predicates, mentioned, spend) : [];
+        const alike = canReorder ? alikeIn(predicates, mentioned, spend) : [];
         return [twins.filter((twin) => !isMentioned(twin)), alike];
       })
       .filter((twins) => twins.length > 1);
@@ -176,16 +174,22 @@ export class Symmetry {
 
 /** The twins that can trade places with the first in predicates that compare no clocks and cannot fail. */
 function alikeIn(predicates: readonly Expr[], twins: readonly Twin[], spend: (work: number) => void): Twin[] {
-  const printSwapped = (one: Twin, other: Twin): string => {
-    const swap = (item: number, these: readonly number[], those: readonly number[]): number =>
-      those[these.indexOf(item)] ?? these[those.indexOf(item)] ?? item;
-    const valuesOf = ({ tokens }: Twin, cell: number): number[] =>
-      tokens.filter((token) => token.cell === cell).map(({ value }) => value);
+  /** Each of these takes the place of the next, and the last that of the first. */
+  const printRotated = (cycle: readonly Twin[]): string => {
+    const [processes, cells] = [new Map<number, number>(), new Map<number, number>()];
+    const tokens = new Map<string, number>();
+    cycle.forEach((twin, position) => {
+      const next = cycle[(position + 1) % cycle.length];
+      processes.set(twin.process, next.process);
+      for (const [rank, cell] of twin.cells.entries()) cells.set(cell, next.cells[rank]);
+      for (const [rank, { cell, value }] of twin.tokens.entries())
+        tokens.set(`${cell} ${value}`, next.tokens[rank].value);
+    });
     const naming: Naming = {
-      element: (space, index) => (space === 'cell' ? swap(index, one.cells, other.cells) : index),
-      process: (process) => swap(process, [one.process], [other.process]),
+      element: (space, index) => (space === 'cell' ? (cells.get(index) ?? index) : index),
+      process: (process) => processes.get(process) ?? process,
       label: (label) => label,
-      value: (cell, value) => swap(value, valuesOf(one, cell), valuesOf(other, cell)),
+      value: (cell, value) => tokens.get(`${cell} ${value}`) ?? value,
       unordered: true,
     };
     const print = predicates.map((predicate) => fingerprint(predicate, naming)).join();
@@ -193,6 +197,9 @@ function alikeIn(predicates: readonly Expr[], twins: readonly Twin[], spend: (wo
     return print;
   };
   if (twins.length < 2) return [];
-  const original = printSwapped(twins[0], twins[0]);
-  return twins.filter((twin) => printSwapped(twins[0], twin) === original);
+  const original = printRotated([]);
+  const swapsWithFirst = (twin: Twin): boolean => twin === twins[0] || printRotated([twins[0], twin]) === original;
+  // One swap and one rotation generate every permutation.
+  if (swapsWithFirst(twins[1]) && printRotated(twins) === original) return [...twins];
+  return twins.length <= MAX_MENTIONED ? twins.filter(swapsWithFirst) : [];
 }
