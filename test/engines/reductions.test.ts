@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { checkProblem } from '../../src/engines/check.js';
+import { twinsOf } from '../../src/engines/encoding.js';
 import { DEFAULT_OPTIONS } from '../../src/engines/result.js';
 import { ALL_REDUCTIONS } from '../../src/engines/workspace.js';
 import { and, not, or } from '../../src/model/build.js';
@@ -8,6 +9,7 @@ import { CLASSIC, someOf, without } from '../support/features.js';
 import { Random } from '../support/random.js';
 import { randomProblem } from '../support/random-network.js';
 import { seeds, TIME_LIMIT } from '../support/seeds.js';
+import { twinCase } from '../zones/twin-network.js';
 
 const NAMES = Object.keys(ALL_REDUCTIONS);
 const NONE = Object.fromEntries(NAMES.map((name) => [name, false]));
@@ -64,4 +66,23 @@ describe('reductions', { timeout: TIME_LIMIT }, () => {
     }
     expect(deep).toBeGreaterThan(5);
   });
+
+  it.each(['auto', 'region'])(
+    'keep them when copies are left out of the early steps, encoding %s',
+    async (encoding) => {
+      let withTwins = 0;
+      for (const seed of seeds(200)) {
+        const { model, query } = twinCase(seed);
+        if (query.kind !== 'reach' || twinsOf(model, query.target).length === 0) continue;
+        withTwins++;
+        const problem = { model: widened(model), queries: [query], warnings: [] };
+        const outcome = async (tuning) => {
+          const [{ status, depth }] = await checkProblem(problem, { ...OPTIONS, encoding }, {}, tuning);
+          return { status, depth };
+        };
+        expect(await outcome(ALL_REDUCTIONS), `seed ${seed}`).toEqual(await outcome(NONE));
+      }
+      expect(withTwins).toBeGreaterThan(5);
+    },
+  );
 });
