@@ -30,6 +30,7 @@ class MinisatSolver implements Solver {
   /** MiniSat takes a single assumption, so each call needs a variable of our own: `own` maps the caller's to ours. */
   private readonly own: number[] = [];
   private variables = 0;
+  private readonly unfinished: number[] = [];
 
   constructor(
     private readonly minisat: Minisat,
@@ -38,13 +39,9 @@ class MinisatSolver implements Solver {
 
   addClauses(literals: Int32Array): void {
     withHeap(() => {
-      let clause: number[] = [];
       for (const literal of literals) {
-        if (literal !== 0) clause.push(this.translate(literal));
-        else {
-          this.addClause(clause);
-          clause = [];
-        }
+        if (literal !== 0) this.unfinished.push(this.translate(literal));
+        else this.addClause(this.unfinished.splice(0));
       }
     });
   }

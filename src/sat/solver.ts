@@ -3,7 +3,7 @@
 export type Answer = 'sat' | 'unsat' | 'unknown';
 
 export interface ClauseSink {
-  /** Clauses one after another, each ended by 0. The array is reused afterwards. */
+  /** Clauses one after another, each ended by 0; the last may go on in the next call. The array is reused afterwards. */
   addClauses(literals: Int32Array): void;
 }
 
