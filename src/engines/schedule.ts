@@ -3,6 +3,7 @@ import { Stopped, Unsupported } from '../model/limits.js';
 import type { Model } from '../model/model.js';
 import type { ReachQuery, WitnessQuery } from '../model/query.js';
 import { BoundedSearch } from './bounded.js';
+import { settingsFor } from './encoding.js';
 import type { Induction } from './induction/induction.js';
 import type { EngineName, Search, SearchLimits, Verdict } from './search.js';
 import type { Workspace } from './workspace.js';
@@ -117,7 +118,10 @@ export class Schedule {
 
   private async startZones(): Promise<Search> {
     const { zoneSearch } = await import('./zones/index.js');
-    return this.start(zoneSearch(this.model, this.query, this.limits));
+    const { model, query, limits } = this;
+    // In one parallel step every process may move.
+    const transitionsPerStep = this.hasParallelSteps ? Math.max(1, model.processes.length) : 1;
+    return this.start(zoneSearch(model, query, { ...limits, depth: limits.depth * transitionsPerStep }));
   }
 
   private async startInduction(query: ReachQuery): Promise<Induction> {
@@ -164,8 +168,13 @@ export class Schedule {
 
   /** Whether this engine's depths are the kind that the user asked for. */
   private isComparable(search: Search): boolean {
-    const { engine, steps, encoding } = this.workspace.options;
-    return search === this.sat || engine === 'zones' || (steps === 'single' && encoding !== 'region');
+    const { engine, encoding } = this.workspace.options;
+    return search === this.sat || engine === 'zones' || (!this.hasParallelSteps && encoding !== 'region');
+  }
+
+  private get hasParallelSteps(): boolean {
+    const { options } = this.workspace;
+    return options.engine !== 'zones' && settingsFor(this.query, options).steps === 'parallel';
   }
 
   private noteDepth(search: Search): void {
