@@ -6,7 +6,7 @@ import { belongsTo, changesByStep, dataOf, describeEdge, shownProcesses } from '
 import { describeNotes } from './result-text.js';
 import { describeEnding } from './story.js';
 import { describeVerdict, type Label, labelOf, titleOf } from './verdict.js';
-import { count } from './words.js';
+import { count, grouped } from './words.js';
 
 /** Up to this many values are all shown; beyond it, only those that have to do with the run. */
 const FEW_VALUES = 24;
@@ -87,8 +87,7 @@ function witnessView(result: CheckResult, trace: Trace): WitnessView {
   const automata = new Map(result.automata?.map((automaton) => [automaton.process, automaton]));
   const still = Object.keys(initial.locations).length - processes.length;
   const omitted = [
-    still > 0 &&
-      `${still.toLocaleString('en-US')} other ${still === 1 ? 'process never moves' : 'processes never move'}.`,
+    still > 0 && `${grouped(still)} other ${still === 1 ? 'process never moves' : 'processes never move'}.`,
     all.length > names.length && `Left out: ${count(all.length - names.length, 'value')} that no step changes.`,
   ];
   return {

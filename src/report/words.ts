@@ -1,7 +1,12 @@
 // Small pieces of wording shared by the reports.
 
+/** An integer with commas. `toLocaleString` would load locale data, which takes a tenth of a small check's time. */
+export function grouped(amount: number): string {
+  return `${amount}`.replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 export function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
+  return `${grouped(amount)} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
 export function seconds(amount: number): string {
