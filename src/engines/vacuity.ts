@@ -2,22 +2,26 @@
 import { FALSE } from '../model/build.js';
 import type { Model } from '../model/model.js';
 import type { ReachQuery, WitnessQuery } from '../model/query.js';
+import { stumblesOnRun } from '../semantics/simulate.js';
 import { Effort, type Task } from './effort.js';
 import { Outgrown } from './encoding.js';
 import { Schedule } from './schedule.js';
 import type { Workspace } from './workspace.js';
 
 const BUDGET = 400_000;
+const LONGEST_WALK = 1000;
 const ANY_RUN: ReachQuery = { kind: 'reach', text: '', target: FALSE, existential: false };
 
 const longestRuns = new WeakMap<Workspace, WeakMap<Model, number | undefined>>();
 
 /** The most steps that any run has, if that is fewer than the depth: -1 when there is no first state. */
 function* longestRun(workspace: Workspace, model: Model, effort: Effort): Task<number | undefined> {
+  const { depth } = workspace.options;
+  // Most models have a long run that is far cheaper to walk than to solve for.
+  if (depth <= LONGEST_WALK && stumblesOnRun(model, depth, () => workspace.checkpoint())) return undefined;
   let encoding = workspace.sharedFor(model, ANY_RUN);
   // Runs of 1, 2, 4... steps are sought until there is none, and then the gap is halved.
   let [exists, missing] = [-1, Infinity];
-  const { depth } = workspace.options;
   while (exists < depth && exists + 1 < missing) {
     const steps = missing < Infinity ? (exists + missing) >> 1 : Math.min(depth, Math.max(exists + 1, 2 * exists));
     try {

@@ -1,4 +1,4 @@
-// An endless random walk through the reachable states.
+// Random walks through the reachable states.
 import { Unsupported } from '../model/limits.js';
 import type { Model, Range } from '../model/model.js';
 import { Rational } from '../model/rational.js';
@@ -18,6 +18,7 @@ export interface State {
 
 const TRIES_FOR_A_START = 2000;
 const TRIES_FOR_ANOTHER = 20;
+const TRIES_FOR_A_LONG_RUN = 8;
 /** Fruitless tries in a row after which a walk starts again. */
 const PATIENCE = 60;
 /** Repeated squaring would soon fill the memory. */
@@ -141,7 +142,8 @@ function tryToFire(machine: Machine, edges: readonly number[], dice: Dice, endle
   }
 }
 
-function* walk(machine: Machine, dice: Dice, endless: Set<number>): Generator<State> {
+/** Returns whether it took all its steps: `length`, or a random number. */
+function* walk(machine: Machine, dice: Dice, endless: Set<number>, length?: number): Generator<State, boolean> {
   const { model, network, state } = machine;
   const everyone = [...model.processes.keys()];
   const few = Array.from({ length: 2 + dice.below(3) }, () => dice.pick(everyone));
@@ -149,9 +151,9 @@ function* walk(machine: Machine, dice: Dice, endless: Set<number>): Generator<St
   const haste = dice.below(4);
   state.running = model.clocks.map(() => true);
   yield snapshot(state);
-  if (everyone.length === 0) return;
+  if (everyone.length === 0) return length === 0;
   let process = dice.pick(crowd);
-  let steps = dice.pick([20, 60, 200, 100 + 10 * Math.min(everyone.length, 200)]);
+  let steps = length ?? dice.pick([20, 60, 200, 100 + 10 * Math.min(everyone.length, 200)]);
   for (let failures = 0; steps > 0 && failures < PATIENCE; failures++) {
     const committed = network.withCommitted.filter((process) => machine.locationOf(process).committed);
     // A race needs one process to make several moves while the others hold still.
@@ -169,10 +171,26 @@ function* walk(machine: Machine, dice: Dice, endless: Set<number>): Generator<St
     }
     const reached = snapshot(state);
     yield reached;
-    if (reached.cells.some((value) => value > HUGE || value < -HUGE)) return;
+    if (reached.cells.some((value) => value > HUGE || value < -HUGE)) return false;
     steps--;
     failures = 0;
   }
+  return steps === 0;
+}
+
+/** Whether one of a few walks has this many steps. If none has, such a run may exist all the same. */
+export function stumblesOnRun(model: Model, length: number, checkpoint: () => void): boolean {
+  const dice = new Dice(1);
+  const endless = new Set<number>();
+  for (let tried = 0; tried < TRIES_FOR_A_LONG_RUN; tried++) {
+    const start = findStart(model, dice, TRIES_FOR_ANOTHER);
+    if (!start) return false;
+    const states = walk(new Machine(model, start, []), dice, endless, length);
+    let next = states.next();
+    for (; !next.done; next = states.next()) checkpoint();
+    if (next.value) return true;
+  }
+  return false;
 }
 
 /**

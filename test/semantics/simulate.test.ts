@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import type { Model } from '../../src/model/model.js';
-import { type State, simulate } from '../../src/semantics/simulate.js';
+import { type State, simulate, stumblesOnRun } from '../../src/semantics/simulate.js';
 import { assign, calc, fischer, network, num, read } from '../support/build.js';
 import { explicitStates } from '../support/explicit-search.js';
 import { CLASSIC, someOf } from '../support/features.js';
@@ -35,6 +35,12 @@ describe('simulation', { timeout: TIME_LIMIT }, () => {
     const model = network([{ edges: [{ source: 1, target: 2 }] }]);
     const visited = take(model, 1, 300, { locations: [1], cells: [], clocks: [] }).map(({ locations }) => locations[0]);
     expect(new Set(visited)).toEqual(new Set([1, 2]));
+  });
+
+  it('claims a run of some length only if there is one', () => {
+    const chain = network([{ edges: [0, 1].map((source) => ({ source, target: source + 1 })) }]);
+    expect([0, 1, 2, 3].map((length) => stumblesOnRun(chain, length, () => {}))).toEqual([true, true, true, false]);
+    expect(stumblesOnRun(network([{ edges: [] }], { initially: num(0) }), 0, () => {})).toBe(false);
   });
 
   it('depends on its seed alone', () => {
