@@ -133,7 +133,7 @@ test.each([
   ['int f(int n) { return n ? f(n - 1) : 0; } int i;', 'guard f(i);', 'a recursive call of f'],
   ['clock x, y;', 'guard x + y < 3;', 'only a clock or the difference of two'],
   ['clock x; urgent chan c;', 'guard x > 1; sync c!;', 'urgent channel c'],
-  ['int[1,3] i;', '', 'would start at 0'],
+  ['int[-3,-1] i;', '', 'would start at 0'],
   ['int n; int a[n];', '', 'must be a constant'],
   ['void f() { missing++; }', '', "unknown name 'missing'"],
   ['int i;', 'guard false && missing;', "unknown name 'missing'"],
@@ -152,6 +152,14 @@ test.each([
 ])('the invariant %s is refused', async (invariant, cause) => {
   const model = `clock x; int r; process P() { state a { ${invariant} }; init a; trans a -> a { assign r++; }; } system P;`;
   expect(await faults(model)).toEqual([expect.stringContaining(cause)]);
+});
+
+test('a range above 0 starts at its lower bound, with one warning for all instances', async () => {
+  const model = 'process P(const int[1,3] id) { int[2,5] n[2]; state a; init a; } system P;';
+  expect(await verdict(model, 'E<> P(1).n[0] == 2 && P(3).n[1] == 2')).toBe('found 0');
+  expect((await read(model, { queries: ['E<> true'] })).warnings).toEqual([
+    expect.stringContaining("'n' has no initial value, and starts at the lower bound of its range 2..5"),
+  ]);
 });
 
 test('what is not used is no reason to refuse', async () => {

@@ -71,9 +71,13 @@ function startsOf(context: Context, type: Type, { name, site, initialiser }: Dec
   if (initialiser) return flatten(context, type, initialiser, []);
   const zero = (leaf: IntegerType): Start => {
     if (!lenient && !holds(leaf, 0)) {
-      throw new Fault(
+      const range = `${leaf.min}..${leaf.max}`;
+      if (leaf.max < 0)
+        throw new Fault(site, `'${name}' would start at 0, outside its range ${range}; give it an initial value`);
+      // UPPAAL's own demos count on the lower bound here. Nothing shows what it does with a negative range.
+      context.tables.report.warn(
         site,
-        `'${name}' would start at 0, outside its range ${leaf.min}..${leaf.max}; give it an initial value`,
+        `'${site.text}' has no initial value, and starts at the lower bound of its range ${range}`,
       );
     }
     return { type: leaf, site, value: constant(Math.max(leaf.min, Math.min(0, leaf.max))) };
