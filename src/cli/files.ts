@@ -4,6 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { fileError, InputError } from '../api/errors.js';
 import { loadModel, readAll, readSource } from '../api/load.js';
 import type { ModelSource } from '../api/types.js';
+import { decodeWide } from '../languages/wide-text.js';
 import { bundledModel } from './models.js';
 
 const MODEL_EXTENSION = /\.(xml|xta|ta|tck|bmc|spec|q)$/i;
@@ -35,15 +36,17 @@ export function pathsOf({ model, queryFile, fallbackQueryFile }: ModelSource): s
   );
 }
 
+/** What `bmc` wrote is UTF-8, unless Windows PowerShell redirected it to the file. */
 export async function readText(path: string): Promise<string> {
-  return new TextDecoder().decode((await readSource(path)).content as Uint8Array);
+  const bytes = (await readSource(path)).content as Uint8Array;
+  return decodeWide(bytes) ?? new TextDecoder().decode(bytes);
 }
 
 export function parseJson(text: string, path: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    throw new InputError(`${path} is not a saved witness: ${(error as Error).message}`);
+    throw new InputError(`${path} is not a saved witness: ${(error as Error).message.replace(/\s+/g, ' ')}`);
   }
 }
 

@@ -1,7 +1,7 @@
 // The file that a sweep appends its rows to, and resumes from.
 import { appendFileSync, readFileSync, truncateSync } from 'node:fs';
 import { fileError, InputError } from '../api/errors.js';
-import { formatRow, parseRows, type RowFormat, sniffFormat } from '../sweep/row-format.js';
+import { formatRow, parseRows, type RowFormat, sniffFormat, withoutTornLine } from '../sweep/row-format.js';
 import type { SweepRow } from '../sweep/types.js';
 import { statOf, writing } from './files.js';
 
@@ -22,6 +22,7 @@ export class RowFile {
   /** Where to cut the file before the first new row: after the last complete line, or at 0 to start again. */
   private cutAt?: number;
   private isEmpty: boolean;
+  private lacksLineEnd: boolean;
 
   /** Changes nothing until the first row comes. */
   constructor(
@@ -36,16 +37,18 @@ export class RowFile {
     const rows = parseRows(content, format, path);
     this.earlier = restart ? [] : rows;
     this.isEmpty = this.earlier.length === 0;
-    const kept = this.isEmpty ? '' : content.slice(0, content.lastIndexOf('\n') + 1);
+    const kept = this.isEmpty ? '' : withoutTornLine(content, format);
+    this.lacksLineEnd = kept !== '' && !kept.endsWith('\n');
     if (kept !== content) this.cutAt = Buffer.byteLength(kept);
   }
 
   append(row: SweepRow): void {
     writing(this.path, () => {
       if (this.cutAt !== undefined) truncateSync(this.path, this.cutAt);
-      appendFileSync(this.path, formatRow(row, this.format, this.isEmpty));
+      appendFileSync(this.path, (this.lacksLineEnd ? '\n' : '') + formatRow(row, this.format, this.isEmpty));
     });
     this.cutAt = undefined;
     this.isEmpty = false;
+    this.lacksLineEnd = false;
   }
 }

@@ -1,26 +1,12 @@
-// The one place where bytes become text and a format is recognised.
+// Turns a model's bytes into text, and recognises its format.
 import { refusal } from './diagnostics.js';
 import { LIMITS } from './limits.js';
 import type { Source } from './request.js';
 import { blankComments, TextFile } from './text.js';
+import { decodeWide } from './wide-text.js';
 
-function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let text = '';
-  for (let at = 0; at + 4 <= bytes.length; at += 4) {
-    text += String.fromCodePoint(Math.min(view.getUint32(at, littleEndian), 0xfffd));
-  }
-  return text;
-}
-
-function decodeBytes(bytes: Uint8Array): string {
-  // Every format starts with a byte-order mark or an ASCII character, so zero bytes give the wide encodings away.
-  const [a, b, c, d] = bytes;
-  if (a === 0 && b === 0) return decodeUtf32(bytes, false);
-  if (c === 0 && d === 0) return decodeUtf32(bytes, true);
-  if ((a === 0xff && b === 0xfe) || b === 0) return new TextDecoder('utf-16le').decode(bytes);
-  if ((a === 0xfe && b === 0xff) || a === 0) return new TextDecoder('utf-16be').decode(bytes);
-  const marked = a === 0xef && b === 0xbb && c === 0xbf;
+function decodeNarrow(bytes: Uint8Array): string {
+  const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   try {
     return new TextDecoder('utf-8', { fatal: !marked }).decode(bytes);
   } catch {
@@ -33,7 +19,7 @@ export function decode({ name, content }: Source): TextFile {
   if (content.length > LIMITS.fileBytes) {
     throw refusal(name, `the file is too large: the limit is ${LIMITS.fileBytes / 2 ** 20} MiB`);
   }
-  const decoded = typeof content === 'string' ? content : decodeBytes(content);
+  const decoded = typeof content === 'string' ? content : (decodeWide(content) ?? decodeNarrow(content));
   let end = decoded.length;
   // Padding, and the end-of-file mark of DOS.
   while (end > 0 && '\0\x1a'.includes(decoded[end - 1])) end--;

@@ -76,6 +76,7 @@ export function formatRow(row: SweepRow, format: RowFormat, isFirst: boolean): s
 }
 
 function rowOfCells(columns: readonly string[], cells: readonly string[]): unknown {
+  if (columns.length === 0) throw new SyntaxError(`no header that starts with ${OPENINGS.csv} comes before it`);
   if (cells.length !== columns.length) throw new SyntaxError(`${cells.length} cells for ${columns.length} columns`);
   const set: [string, unknown][] = [];
   const fields = new Map<string, unknown>();
@@ -94,12 +95,28 @@ function rowOfCells(columns: readonly string[], cells: readonly string[]): unkno
   return Object.fromEntries(FIELDS.map((field) => [field, fields.get(field)]));
 }
 
-/** Reads the complete lines. A CSV header may come again, as it does when outputs are joined. */
+function isWholeRow(line: string, format: RowFormat): boolean {
+  // The last two columns are hashes of one length.
+  if (format === 'csv') return /,"?\w{12}"?,"?\w{12}"?\r?$/.test(line);
+  try {
+    JSON.parse(line);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Drops a torn last line, and keeps a whole row that only lacks its line end. */
+export function withoutTornLine(content: string, format: RowFormat): string {
+  const end = content.lastIndexOf('\n') + 1;
+  return isWholeRow(content.slice(end), format) ? content : content.slice(0, end);
+}
+
+/** Reads the whole rows. A CSV header may come again, as it does when outputs are joined. */
 export function parseRows(content: string, format: RowFormat, file: string): SweepRow[] {
   let columns: string[] = [];
-  return content
+  return withoutTornLine(content, format)
     .split('\n')
-    .slice(0, -1)
     .flatMap((line, index) => {
       if (line.trim() === '') return [];
       const complaint = `${file}:${index + 1}: not a row of a sweep`;

@@ -50,6 +50,6 @@ export function workspace() {
     bmc: (...args: string[]) => run(process.execPath, [LAUNCHER, ...args]),
     path: (name: string) => join(cwd, name),
     read: (name: string) => readFileSync(join(cwd, name), 'utf8'),
-    write: (name: string, content: string) => writeFileSync(join(cwd, name), content),
+    write: (name: string, content: string | Buffer) => writeFileSync(join(cwd, name), content),
   };
 }

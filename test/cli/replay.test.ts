@@ -31,6 +31,12 @@ test('--trace keeps every witness with its constants, and replay names the step 
   expect(broken.out).toContain(`step ${firstEntry} no longer works`);
 });
 
+test('a witness that a shell saved as UTF-16 replays', () => {
+  const { bmc, write } = workspace();
+  write('t.json', Buffer.from(`\ufeff${bmc('fischer.xta', '-q', MUTEX, '--json').out}`, 'utf16le'));
+  expect(bmc('replay', 'fischer.xta', 't.json').out).toMatch(/^\[replays\]/);
+});
+
 test('a run without a witness leaves an earlier trace alone', () => {
   const { bmc, read } = workspace();
   const before = read('trace-v1.json');

@@ -1,11 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { RowFile } from '../../src/cli/row-file.js';
 import { quote } from '../../src/sweep/cluster.js';
 import { formatValues, parseValues } from '../../src/sweep/grid.js';
 import { Recorder } from '../../src/sweep/recorder.js';
 import { formatRow, parseRows } from '../../src/sweep/row-format.js';
 import { RowIndex } from '../../src/sweep/row-index.js';
+import { workspace } from '../cli/harness.js';
 
 const IDENTITY = { model: 'm.xta', grid: 'depth=1..5 N=-2', modelHash: '012345', optionsHash: '1e5' };
 const SET = { N: -2 };
@@ -71,6 +73,19 @@ describe('rows as text', () => {
       expect(parseRows(content, format, 'f')).toEqual(written);
     });
     fc.assert(roundTrip, { seed: 1 });
+  });
+
+  test.each(['jsonl', 'csv'])('%s cut off at any byte goes on to hold each row once', (format) => {
+    const { path, read, write } = workspace();
+    const hashed = rows.map((row) => ({ ...row, modelHash: '0123456789ab', optionsHash: 'ba9876543210' }));
+    const content = hashed.map((row, index) => formatRow(row, format, index === 0)).join('');
+    for (let length = 0; length <= content.length; length++) {
+      write('rows', content.slice(0, length));
+      const file = new RowFile(path('rows'), format, false);
+      if (length >= content.length - 1) expect(file.earlier).toEqual(hashed);
+      for (const row of hashed.slice(file.earlier.length)) file.append(row);
+      expect(read('rows').trimEnd()).toBe(content.trimEnd());
+    }
   });
 
   test('CSV defuses a formula, and leaves a negative number alone', () => {
