@@ -60,10 +60,18 @@ function arithmeticRange(op: Arithmetic, a: Range, b: Range): Range {
   }
 }
 
+/** The same for all places that can name the same elements. */
+function spanOf({ space, base, subscripts }: Place): string {
+  return `${space} ${base} ${subscripts.map(({ length, stride }) => `${length}x${stride}`)}`;
+}
+
 export class Ranges {
   readonly cells: Range[];
   private readonly temps: (Range | undefined)[] = [];
   private readonly roots: Node[];
+  // A thousand edges that index one long array must not cost a thousand passes over it.
+  private readonly spanRanges = new Map<string, Range>();
+  private readonly absorbed = new Set<string>();
 
   /** `predicates` are the query's: they may call functions, and so write temps. */
   constructor(
@@ -81,6 +89,8 @@ export class Ranges {
     });
     for (let round = 0, grew = true; grew; round++) {
       grew = false;
+      // The last round changes nothing, so what it leaves here is final.
+      this.spanRanges.clear();
       for (const store of stores) grew = this.absorb(store, round >= ROUNDS_BEFORE_WIDENING) || grew;
     }
   }
@@ -166,6 +176,14 @@ export class Ranges {
 
   private ofPlace(place: Place): Range {
     if (place.space === 'cell' && place.subscripts.length === 0) return this.cells[place.base];
+    if (place.subscripts.length === 0) return this.ofElements(place);
+    const span = spanOf(place);
+    const range = this.spanRanges.get(span) ?? this.ofElements(place);
+    this.spanRanges.set(span, range);
+    return range;
+  }
+
+  private ofElements(place: Place): Range {
     const elements = elementsOf(place);
     if (place.space === 'constant') return hull(elements.map((element) => this.model.constants[element]));
     const known = place.space === 'cell' ? this.cells : this.temps;
@@ -185,6 +203,11 @@ export class Ranges {
       store.kind === 'assign'
         ? this.of(store.value)
         : { min: (store.low ? this.of(store.low) : ANY).min, max: (store.high ? this.of(store.high) : ANY).max };
+    if (store.place.subscripts.length > 0) {
+      const key = `${spanOf(store.place)} ${value.min} ${value.max}`;
+      if (this.absorbed.has(key)) return false;
+      this.absorbed.add(key);
+    }
     const known = store.place.space === 'cell' ? this.cells : this.temps;
     const declared = store.place.space === 'cell' ? this.model.cells : this.model.temps;
     let grew = false;

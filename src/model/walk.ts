@@ -137,7 +137,9 @@ export function rootsOf(model: Model): Node[] {
 export function elementsOf(address: Address): number[] {
   let elements = [address.base];
   for (const { length, stride } of address.subscripts) {
-    elements = elements.flatMap((element) => Array.from({ length }, (_, position) => element + position * stride));
+    const starts = elements;
+    elements = [];
+    for (const start of starts) for (let at = 0; at < length; at++) elements.push(start + at * stride);
   }
   return elements;
 }
