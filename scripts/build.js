@@ -15,39 +15,13 @@ import {
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { bundle } from './bundle.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
 const isRelease = process.argv.includes('--release');
 /** A running `bmc` may still load a chunk of the build that it started from. */
 const KEEP_STALE_MS = 20 * 60 * 1000;
-
-async function bundle() {
-  const common = { absWorkingDir: root, outdir: dist, bundle: true, write: false, logLevel: 'warning' };
-  const program = build({
-    ...common,
-    entryPoints: {
-      index: 'src/index.ts',
-      cli: 'src/cli/main.ts',
-      worker: 'src/api/worker.ts',
-      searcher: 'src/sweep/searcher.ts',
-    },
-    chunkNames: 'chunk-[hash]',
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    packages: 'external',
-  });
-  const page = build({
-    ...common,
-    entryPoints: ['main.ts', 'page.css'].map((name) => ({ in: `src/report/browser/${name}`, out: 'page' })),
-    minify: true,
-    target: 'es2022',
-  });
-  return (await Promise.all([program, page])).flatMap(({ outputFiles }) => outputFiles);
-}
 
 function isChunk(path) {
   return basename(path).startsWith('chunk-');
@@ -95,7 +69,7 @@ function emitTypes() {
   }
 }
 
-const files = await bundle().catch((error) => {
+const files = await bundle(root, dist).catch((error) => {
   // esbuild has printed what is wrong with the sources.
   if (!error.errors) throw error;
   process.exit(1);

@@ -3,5 +3,6 @@ import { Thread } from '../api/thread.js';
 
 Thread.mayTuneEngine = true;
 Thread.warmUp();
-const { run } = await import('./program.js');
-process.exitCode = await run(process.argv.slice(2));
+void import('./program.js').then(async ({ run }) => {
+  process.exitCode = await run(process.argv.slice(2));
+});

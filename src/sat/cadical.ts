@@ -1,5 +1,6 @@
 // CaDiCaL through its C interface. The package's own wrapper keeps a JavaScript entry for every variable and
 // cannot count conflicts.
+import { createRequire } from 'node:module';
 import { createModule } from 'cadical-wasm';
 import { Stopped } from '../model/limits.js';
 import type { Answer, Backend, Solver } from './solver.js';
@@ -98,6 +99,8 @@ class CadicalSolver implements Solver {
 
 export async function loadCadical(): Promise<Backend> {
   const silence = (): void => {};
-  const module = await createModule({ print: silence, printErr: silence });
+  // The package's script is bundled, and so no longer lies beside its binary.
+  const locateFile = (): string => createRequire(import.meta.url).resolve('cadical-wasm/cadical.wasm');
+  const module = await createModule({ print: silence, printErr: silence, locateFile });
   return { create: (checkpoint) => new CadicalSolver(module, checkpoint) };
 }
