@@ -1,5 +1,5 @@
 // Turns the sources into the files of dist/. The command and the worker are CommonJS, and the worker comes with its
-// bytecode: loading and compiling ES modules would be a quarter of a small check.
+// bytecode: loading and compiling ES modules would add a quarter to a small check.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';

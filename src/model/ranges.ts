@@ -175,8 +175,7 @@ export class Ranges {
   }
 
   private ofPlace(place: Place): Range {
-    if (place.space === 'cell' && place.subscripts.length === 0) return this.cells[place.base];
-    if (place.subscripts.length === 0) return this.ofElements(place);
+    if (place.subscripts.length === 0) return place.space === 'cell' ? this.cells[place.base] : this.ofElements(place);
     const span = spanOf(place);
     const range = this.spanRanges.get(span) ?? this.ofElements(place);
     this.spanRanges.set(span, range);

@@ -99,7 +99,7 @@ class CadicalSolver implements Solver {
 
 export async function loadCadical(): Promise<Backend> {
   const silence = (): void => {};
-  // The package's script is bundled, and so no longer lies beside its binary.
+  // The package's script is bundled into the worker, away from its binary.
   const locateFile = (): string => createRequire(import.meta.url).resolve('cadical-wasm/cadical.wasm');
   const module = await createModule({ print: silence, printErr: silence, locateFile });
   return { create: (checkpoint) => new CadicalSolver(module, checkpoint) };
